@@ -1,0 +1,1 @@
+"""Use cases, and under cli/ the command line over them."""

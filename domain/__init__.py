@@ -1,0 +1,1 @@
+"""Aggregates, events and calculations. Nothing here reads a file, a clock or a database."""

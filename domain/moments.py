@@ -1,0 +1,94 @@
+"""Dates and instants, and the integer stamps that hold them in arrays.
+
+A stamp counts microseconds since 1970 in UTC. A date is stamped as its midnight in UTC, and
+whatever holds stamps says whether they are `dated`.
+"""
+
+import re
+from datetime import UTC, date, datetime, timedelta, tzinfo
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
+
+Stamps = NDArray[np.int64]
+
+SECOND = 1_000_000
+HOUR = 3_600 * SECOND
+DAY = 24 * HOUR
+NEVER = -(2**62)
+FOREVER = 2**62
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH_DAY = _EPOCH.toordinal()
+_MICROSECOND = timedelta(microseconds=1)
+
+
+def as_moment(value: Any) -> date:
+    """A date, or a datetime with an offset, from itself or from ISO 8601 text."""
+    if isinstance(value, str):
+        is_date = re.fullmatch(r"\d{4}-\d\d-\d\d", value)
+        try:
+            value = date.fromisoformat(value) if is_date else datetime.fromisoformat(value)
+        except ValueError:
+            raise ValueError(
+                f"'{value}' is not a date such as 2018-06-15, "
+                "or a time such as 2018-06-15T16:00+08:00"
+            ) from None
+    if not isinstance(value, date):
+        raise ValueError(f"{value!r} is not a date or a time")
+    if isinstance(value, datetime) and value.utcoffset() is None:
+        raise ValueError(f"{value.isoformat()} has no offset. Add one, such as Z or +08:00")
+    return value
+
+
+# A date, or an instant with an offset. (In Python a datetime is a kind of date.)
+Moment = Annotated[
+    date,
+    PlainValidator(as_moment),
+    PlainSerializer(lambda moment: moment.isoformat(), return_type=str, when_used="json"),
+    WithJsonSchema({"type": "string", "format": "date or date-time"}),
+]
+
+
+def is_dated(moment: date) -> bool:
+    return not isinstance(moment, datetime)
+
+
+def stamp_of(moment: date) -> int:
+    if isinstance(moment, datetime):
+        return (moment - _EPOCH) // _MICROSECOND
+    return (moment.toordinal() - _EPOCH_DAY) * DAY
+
+
+def date_of(stamp: int) -> date:
+    return date.fromordinal(stamp // DAY + _EPOCH_DAY)
+
+
+def instant_of(stamp: int, zone: tzinfo = UTC) -> datetime:
+    return (_EPOCH + timedelta(microseconds=stamp)).astimezone(zone)
+
+
+def moment_of(stamp: int, dated: bool, zone: tzinfo = UTC) -> date:
+    return date_of(stamp) if dated else instant_of(stamp, zone)
+
+
+def day_of(moment: date, zone: tzinfo) -> date:
+    return moment.astimezone(zone).date() if isinstance(moment, datetime) else moment
+
+
+def write_stamps(stamps: Stamps, dated: bool) -> str:
+    """Comma-separated ISO 8601: dates, or instants in UTC."""
+    moments = stamps.view("datetime64[us]")
+    if dated:
+        return ",".join(np.datetime_as_string(moments, unit="D").tolist())
+    if (stamps % SECOND).any():
+        return ",".join(np.datetime_as_string(moments, unit="us", timezone="UTC").tolist())
+    return ",".join(np.datetime_as_string(moments, unit="s", timezone="UTC").tolist())
+
+
+def read_stamps(text: str) -> Stamps:
+    if not text:
+        return np.empty(0, np.int64)
+    return np.array(text.replace("Z", "").split(","), dtype="datetime64[us]").view(np.int64)

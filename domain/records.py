@@ -1,0 +1,40 @@
+"""The base of everything that is stored in an event."""
+
+from decimal import Decimal
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer, ValidationError
+
+from .errors import BadInput
+
+# Stored as text without an exponent, so that a number keeps the digits it arrived with.
+Number = Annotated[Decimal, PlainSerializer("{:f}".format, return_type=str, when_used="json")]
+
+
+class Record(BaseModel):
+    """Immutable data that is checked on construction and refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    def changed(self, **changes: Any) -> Self:
+        """A copy with some fields replaced. The copy is not checked again."""
+        return self.model_copy(update=changes)
+
+    @classmethod
+    def checked(cls, data: Any, origin: str) -> Self:
+        """Build from a user's data, or list every fault with its key under `origin`."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            faults = dict.fromkeys(_describe(fault) for fault in error.errors())
+            raise BadInput("\n".join(f"{origin}: {fault}" for fault in faults)) from None
+
+
+def _describe(fault: Any) -> str:
+    key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        return f"unknown key '{key}'. Check its spelling."
+    if fault["type"] == "missing":
+        return f"the key '{key}' is missing."
+    reason = str(fault["msg"]).removeprefix("Value error, ")
+    return f"{key}: {reason}" if key else reason

@@ -1,0 +1,1 @@
+"""Policies, obligations, audit, evidence packs and reports."""

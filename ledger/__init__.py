@@ -1,0 +1,1 @@
+"""A signed, append-only event store. It knows nothing of indices."""

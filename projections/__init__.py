@@ -1,0 +1,1 @@
+"""Read models, all of which can be dropped and rebuilt from the events."""

@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=25,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """A folder of third-party files (cases/, files/, vectors/) that the project cannot ship."""
+    folder = os.environ.get("LEVELBOOK_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("LEVELBOOK_REFERENCE_DATA is not set")
+    return Path(folder).resolve()

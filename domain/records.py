@@ -18,7 +18,10 @@ class Record(BaseModel):
 
     def changed(self, **changes: Any) -> Self:
         """A copy with some fields replaced. The copy is not checked again."""
-        return self.model_copy(update=changes)
+        copy = self.model_copy(update=changes)
+        for cached in vars(copy).keys() - type(self).model_fields.keys():
+            del vars(copy)[cached]
+        return copy
 
     @classmethod
     def checked(cls, data: Any, origin: str) -> Self:

@@ -1,0 +1,1 @@
+"""Runs a method over what the book knew. Publishing, what-ifs and replay all come here."""

@@ -1,0 +1,175 @@
+"""What a method sees: market data and business days as the book knew them for one level."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from ..calendars import BusinessDays
+from ..currencies import is_pair
+from ..definition import Definition
+from ..errors import MissingInput
+from ..moments import moment_of, stamp_of
+from ..observations import Quote
+from .market import Market
+from .series import Basis
+from .timetable import Timetable
+
+_USUAL_PIVOTS = ("USD", "EUR")
+
+
+class Reading(NamedTuple):
+    """An observation, with its real time and the event that recorded it."""
+
+    source: str
+    series: str
+    observed: date
+    value: Decimal
+    position: int
+    basis: Basis
+    carried: bool
+    asked: date
+
+
+class Cross(NamedTuple):
+    """Units of one currency per unit of another, and the readings that give it."""
+
+    value: Decimal
+    above: tuple[Reading, ...]
+    below: tuple[Reading, ...]
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return self.above + self.below
+
+    @property
+    def expression(self) -> str:
+        above = " x ".join(f"{each.value:f}" for each in self.above) or "1"
+        return " / ".join([above, *(f"{each.value:f}" for each in self.below)])
+
+
+class Inputs:
+    def __init__(
+        self,
+        index: Definition,
+        market: Market,
+        timetable: Timetable,
+        parent: Callable[[str, date], Decimal],
+        known: int,
+    ) -> None:
+        self._index = index
+        self._market = market
+        self._timetable = timetable
+        self._parent = parent
+        self._known = known
+        self._found: dict[tuple[str, str, date], Reading | None] = {}
+
+    @property
+    def calendar(self) -> BusinessDays:
+        return self._timetable.calendar(self._known)
+
+    def as_seen_at(self, time: date) -> Inputs:
+        """The inputs of an earlier level: without whatever arrived after it was published."""
+        stamps = np.array([stamp_of(time)])
+        known = int(self._market.facts.published_at(self._index.code, stamps)[0])
+        if known >= self._known:
+            return self
+        return Inputs(self._index, self._market, self._timetable, self._parent, known)
+
+    def parent(self, code: str, time: date) -> Decimal:
+        """Another index's latest unrounded level at or before `time`."""
+        return self._parent(code, time)
+
+    def quotes(
+        self, source: str, pair: str, tenor: str, start: datetime, end: datetime
+    ) -> Sequence[Quote]:
+        """Trades and quotes after `start`, up to and including `end`, oldest first."""
+        period = (stamp_of(start), stamp_of(end))
+        return self._market.facts.quotes(source, pair, tenor, *period, self._known)
+
+    def rate(self, source: str, series: str, time: date, *, fresh_days: int = 0) -> Reading:
+        """The latest observation at or before `time`. It is carried if older than `fresh_days`."""
+        reading = self.find(source, series, time)
+        if reading is None:
+            raise self._missing(source, series, time)
+        if fresh_days and reading.carried:
+            age = self._index.schedule.day(time) - self._index.schedule.day(reading.observed)
+            return reading._replace(carried=age > timedelta(days=fresh_days))
+        return reading
+
+    def find(self, source: str, series: str, time: date) -> Reading | None:
+        """As `rate`, but None for a series that has not started."""
+        memo = (source, series, time)
+        if memo not in self._found:
+            found = list(self._latest(source, series, time))
+            self._found[memo] = self._freshest(found) if found else None
+        return self._found[memo]
+
+    def cross(self, source: str, base: str, quote: str, time: date) -> Cross:
+        """Units of `quote` per unit of `base`: direct, inverted, or through one other currency."""
+        if direct := self._leg(source, base, quote, time):
+            return direct
+        for pivot in pivots(self._market, source, base, quote):
+            first = self._leg(source, base, pivot, time)
+            if first and (second := self._leg(source, pivot, quote, time)):
+                return _cross(first.above + second.above, first.below + second.below)
+        raise self._missing(source, f"rate for {quote} against {base}", time)
+
+    def _leg(self, source: str, base: str, quote: str, time: date) -> Cross | None:
+        direct = self.find(source, base + quote, time)
+        inverse = self.find(source, quote + base, time)
+        if direct and (not inverse or self._freshest([direct, inverse]) is direct):
+            return Cross(direct.value, (direct,), ())
+        return _cross((), (inverse,)) if inverse else None
+
+    def _latest(self, source: str, name: str, time: date) -> Iterator[Reading]:
+        schedule = self._index.schedule
+        timed = isinstance(time, datetime)
+        for key in self._market.facts.series_keys(source).get(name, ()):
+            if key.dated and timed:
+                continue  # Nothing says at what hour a dated observation was made.
+            stamp = stamp_of(time if key.dated else schedule.cutoff(time))
+            series, row = self._market.latest(key, stamp, self._known)
+            if row >= 0:
+                digits, column = series.value(row)
+                at = series.times.item(row)
+                observed = moment_of(at, key.dated, schedule.tz)
+                carried = at < stamp if timed or key.dated else schedule.day(observed) < time
+                value = Decimal(digits)
+                yield Reading(
+                    source, name, observed, value, column.position, column.basis, carried, time
+                )
+
+    def _freshest(self, readings: list[Reading]) -> Reading:
+        if len(readings) == 1:
+            return readings[0]
+        return max(readings, key=lambda each: stamp_of(self._index.schedule.cutoff(each.observed)))
+
+    def _missing(self, source: str, what: str, time: date) -> MissingInput:
+        timed = "timestamped " if isinstance(time, datetime) else ""
+        return MissingInput(
+            f"{self._index.code} needs a {timed}{what} from source '{source}' at or before "
+            f"{time.isoformat()}, and the book has none. "
+            f"Import it with: levelbook rates import FILE --source {source}"
+        )
+
+
+def pivots(market: Market, source: str, base: str, quote: str) -> Iterator[str]:
+    """The currencies that a cross may go through, in order of preference."""
+    yield from (pivot for pivot in _USUAL_PIVOTS if pivot not in (base, quote))
+    pairs = [name for name in market.facts.series_keys(source) if is_pair(name)]
+    others = {name[:3] for name in pairs} | {name[3:] for name in pairs}
+    yield from sorted(others - {base, quote, *_USUAL_PIVOTS})
+
+
+def _cross(above: tuple[Reading, ...], below: tuple[Reading, ...]) -> Cross:
+    numerator = denominator = Decimal(1)
+    for reading in above:
+        numerator *= reading.value
+    for reading in below:
+        denominator *= reading.value
+    return Cross(numerator / denominator, above, below)

@@ -1,0 +1,122 @@
+"""Consecutive levels as a calculation gives them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..methods.base import Estimate, Step
+from ..moments import Stamps, is_dated, moment_of, stamp_of
+from ..numbers import EXACT
+from ..records import Record
+from ..schedule import Schedule
+from .series import Basis, SeriesKey
+
+
+class Carry(NamedTuple):
+    """An old observation that stood in for a missing one."""
+
+    source: str
+    series: str
+    observed: date
+
+    @property
+    def flag(self) -> str:
+        return f"carried: {self.series} from {self.observed.isoformat()}"
+
+
+class Use(NamedTuple):
+    """The levels from `offset` on read the observations of a series at these times."""
+
+    offset: int
+    observed: Stamps
+
+
+@dataclass
+class Levels:
+    """Sparse facts are keyed by the level's offset in `times`."""
+
+    times: Stamps
+    levels: list[str] = field(default_factory=list)
+    states: list[Record] = field(default_factory=list)
+    carries: dict[int, set[Carry]] = field(default_factory=lambda: defaultdict(set))
+    details: dict[int, dict[str, Any]] = field(default_factory=dict)
+    _fallbacks: dict[int, list[str]] = field(default_factory=dict)
+    _stepped: dict[SeriesKey, list[tuple[int, int]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    _estimated: dict[SeriesKey, list[Use]] = field(default_factory=lambda: defaultdict(list))
+
+    def add_step(self, step: Step, level: str) -> None:
+        offset = len(self.levels)
+        self.levels.append(level)
+        self.states.append(step.state)
+        fallbacks = list(step.flags)
+        for each in dict.fromkeys(step.readings):
+            key = SeriesKey(each.source, each.series, is_dated(each.observed))
+            self._stepped[key].append((offset, stamp_of(each.observed)))
+            if each.carried:
+                self.carries[offset].add(Carry(each.source, each.series, each.observed))
+            if each.basis is Basis.JUDGEMENT:
+                fallbacks.append(f"judgement: {each.series} at {each.observed.isoformat()}")
+        if fallbacks:
+            self._fallbacks[offset] = fallbacks
+        if step.detail is not None:
+            self.details[offset] = step.detail
+
+    def add_estimate(
+        self, estimate: Estimate, levels: list[str], state: Record, schedule: Schedule
+    ) -> None:
+        offset = len(self.levels)
+        self.levels += levels
+        self.states += [state] * len(levels)
+        for key, track in {track.key: track for track in estimate.tracks}.items():
+            self._estimated[key].append(Use(offset, track.observed))
+            for at in np.flatnonzero(track.carried).tolist():
+                observed = moment_of(track.observed.item(at), key.dated, schedule.tz)
+                self.carries[offset + at].add(Carry(key.source, key.series, observed))
+
+    def flags(self) -> dict[int, tuple[str, ...]]:
+        return {
+            offset: (
+                *sorted(carry.flag for carry in self.carries.get(offset, ())),
+                *self._fallbacks.get(offset, ()),
+            )
+            for offset in sorted(self.carries.keys() | self._fallbacks.keys())
+        }
+
+    def uses(self) -> Iterable[tuple[SeriesKey, Stamps, Stamps]]:
+        """For each series: offsets of levels, and the time of the observation that each read."""
+        for key in self._stepped.keys() | self._estimated.keys():
+            stepped = np.array(self._stepped.get(key, []), np.int64).reshape(-1, 2)
+            estimated = self._estimated.get(key, [])
+            offsets = [use.offset + np.arange(len(use.observed)) for use in estimated]
+            yield (
+                key,
+                np.concatenate([stepped[:, 0], *offsets]),
+                np.concatenate([stepped[:, 1], *(use.observed for use in estimated)]),
+            )
+
+    def state_after(self, offset: int) -> dict[str, Any]:
+        return stored_state(self.states[offset])
+
+
+def stored_state(state: Record) -> dict[str, Any]:
+    """A state as JSON, in one spelling however its numbers were reached."""
+    return {name: _plain(value) for name, value in state.model_dump().items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return f"{value.normalize(EXACT):f}"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, dict):
+        return {_plain(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    return value

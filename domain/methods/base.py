@@ -1,0 +1,101 @@
+"""What a method is: its settings, and one pure step from a state to the next level."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple
+
+from pydantic import Field
+
+from ..records import Record
+
+if TYPE_CHECKING:
+    from ..calculation.inputs import Inputs, Reading
+    from ..calculation.series import Floats
+    from ..calculation.tracks import Track, Tracks
+    from ..definition import Definition
+
+SourceName = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9._-]{0,39}$")]
+
+
+class Working(NamedTuple):
+    """One line of arithmetic that a reader can check with a calculator."""
+
+    label: str
+    expression: str
+    value: Decimal
+    contribution_bp: Decimal | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    level: Decimal  # Unrounded.
+    state: Record  # What the next step continues from.
+    readings: Sequence[Reading] = ()  # This level's inputs; they are checked for carries and jumps.
+    flags: Sequence[str] = ()  # Each fallback taken, as "kind: detail".
+    detail: dict[str, Any] | None = None  # JSON to keep with the level, beyond its readings.
+    workings: Callable[[], Iterable[Working]] = tuple  # Called only to explain the level.
+
+
+class Estimate(NamedTuple):
+    """Float levels for the leading times that leave the state as it is, and their inputs."""
+
+    levels: Floats
+    tracks: Sequence[Track]
+
+
+class Method(Record):
+    """The `[method]` table of a definition. Steps run with 40-digit Decimal arithmetic."""
+
+    state_type: ClassVar[type[Record]]
+    needs_base: ClassVar[bool] = True
+    needs_weights: ClassVar[bool] = False
+    allows_back_history: ClassVar[bool] = False
+    allows_hourly: ClassVar[bool] = False
+    carries_inputs: ClassVar[bool] = True  # False if a level reads only its own day's data.
+    caveat: ClassVar[str | None] = None  # Shown wherever the index is.
+
+    kind: str
+    carry_limit: Annotated[int, Field(ge=0, strict=True)] | Literal["none"] | None = None
+
+    def step(self, index: Definition, time: date, inputs: Inputs, state: Any) -> Step:
+        """The level at `time`. `state` is the previous step's, or None for the first level."""
+        raise NotImplementedError
+
+    def estimate(self, index: Definition, tracks: Tracks, state: Any) -> Estimate | None:
+        """An optional short cut for long histories. `step` settles every close call."""
+        return None
+
+    def sources(self) -> Sequence[str]:
+        """The sources that the method reads, the main one first."""
+        return ()
+
+    def parents(self) -> Sequence[str]:
+        """The indices whose levels the method reads."""
+        return ()
+
+    def waits_for(self, time: date, inputs: Inputs) -> Sequence[tuple[str, date]]:
+        """How far each source must have got before the level at `time` can be made."""
+        return [(source, time) for source in self.sources()[:1]]
+
+    def check(self, index: Definition) -> None:
+        """Raise ValueError, naming the key, if the rest of the definition does not suit."""
+        method = f"the {self.kind} method"
+        if self.needs_base != (index.base is not None):
+            raise ValueError(f"base: {method} {'needs one' if self.needs_base else 'has none'}")
+        if self.needs_weights != bool(index.weights):
+            verb = "needs them" if self.needs_weights else "has none"
+            raise ValueError(f"weights: {method} {verb}")
+        if index.base and index.start != index.base.at and not self.allows_back_history:
+            raise ValueError(f"first: {method} starts at base.at, and has no back history")
+        if index.schedule.hourly and not self.allows_hourly:
+            raise ValueError(f"schedule.hourly: {method} is daily")
+
+
+def figure(value: Decimal, digits: int = 12) -> str:
+    """A number for a Working's expression: enough digits to check it by."""
+    rounded = round(value, max(digits - value.adjusted() - 1, 0))
+    return f"{rounded.normalize():f}"

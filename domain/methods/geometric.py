@@ -1,0 +1,178 @@
+"""A geometric basket, as in section 4 of the Refinitiv/HKEX RXY methodology.
+
+    I(t) = I(anchor) x product of (FX(i, t) / FX(i, anchor)) ^ w(i)
+
+FX is in units of currency i per unit of the index's currency.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from math import log
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from ..currencies import Currency
+from ..moments import Moment
+from ..records import Number, Record
+from ..schedule import ClockTime
+from .base import Estimate, Method, SourceName, Step, Working, figure
+
+if TYPE_CHECKING:
+    from ..calculation.inputs import Cross, Inputs
+    from ..calculation.tracks import Track, Tracks
+    from ..definition import Definition
+    from ..weights import Basket
+
+
+class Anchor(Record):
+    """The level and rates at the last rebalance."""
+
+    basket: date
+    at: Moment
+    level: Number
+    rates: dict[str, Number]
+
+
+class Geometric(Method):
+    state_type: ClassVar = Anchor
+    needs_weights: ClassVar = True
+    allows_back_history: ClassVar = True
+    allows_hourly: ClassVar = True
+
+    source: SourceName
+    currency: Currency
+    anchor_time: ClockTime | None = None
+
+    def sources(self) -> list[str]:
+        return [self.source]
+
+    def check(self, index: Definition) -> None:
+        super().check(index)
+        if self.anchor_time and index.schedule.dated:
+            raise ValueError("method.anchor_time: it is for an hourly schedule")
+        if self.currency != getattr(index.method, "currency", None):
+            raise ValueError("revisions: an index cannot change its own currency")
+        for number, basket in enumerate(index.weights, 1):
+            if self.currency in basket.fractions:
+                raise ValueError(f"weights.{number}: {self.currency} is the index's own currency")
+        for number, (earlier, basket) in enumerate(pairwise(index.weights), 2):
+            day = basket.anchor and index.schedule.day(basket.anchor)
+            if day and not earlier.effective <= day < basket.effective:
+                raise ValueError(
+                    f"weights.{number}.anchor: it must fall while the weights before are in force"
+                )
+
+    def step(self, index: Definition, time: date, inputs: Inputs, state: Anchor | None) -> Step:
+        anchor = self._anchor_for(index, time, inputs, state or self._opening(index, inputs))
+        basket = index.basket_on(anchor.basket)
+        crosses = self._crosses(index, basket, time, inputs)
+        moves = _moves(basket, anchor, crosses)
+        level = anchor.level * sum(moves.values(), Decimal(0)).exp()
+        return Step(
+            level=level,
+            state=anchor,
+            readings=[reading for cross in crosses.values() for reading in cross.readings],
+            workings=lambda: self._workings(basket, anchor, crosses, moves, level),
+        )
+
+    def estimate(self, index: Definition, tracks: Tracks, state: Anchor) -> Estimate | None:
+        # Stop at the next weights or settings, where the exact step takes over.
+        today = tracks.first_day
+        if index.basket_on(today).effective != state.basket:
+            return None
+        changes = [each.effective for each in index.weights]
+        changes += [each.effective for each in index.revisions]
+        tracks = tracks.before(min((day for day in changes if day > today), default=None))
+        exponent = np.zeros(len(tracks.times))
+        used: list[Track] = []
+        for currency, weight in index.basket_on(state.basket).fractions.items():
+            cross = tracks.log_cross(self.source, self.currency, currency)
+            if cross is None:
+                return None
+            exponent += float(weight) * (cross.logs - log(state.rates[currency]))
+            used += cross.tracks
+        return Estimate(float(state.level) * np.exp(exponent), used)
+
+    def _opening(self, index: Definition, inputs: Inputs) -> Anchor:
+        """The first anchor, scaled so that the chain passes through the base level."""
+        assert index.base is not None
+        basket = index.basket_on(index.schedule.day(index.start))
+        unscaled = self._anchored(index, basket, index.start, Decimal(1), inputs)
+        at_base = self._anchor_for(index, index.base.at, inputs, unscaled)
+        scale = index.base.level / self._level(index, at_base, index.base.at, inputs)
+        return unscaled.changed(level=scale)
+
+    def _anchor_for(self, index: Definition, time: date, inputs: Inputs, anchor: Anchor) -> Anchor:
+        """Link in each basket that has taken effect since `anchor` was set."""
+        for basket in index.weights:
+            if anchor.basket < basket.effective <= index.schedule.day(time):
+                at = max(self._anchor_time(index, basket, inputs), index.start)
+                as_published = inputs.as_seen_at(at)
+                level = self._level(index, anchor, at, as_published)
+                anchor = self._anchored(index, basket, at, level, inputs)
+        return anchor
+
+    def _anchor_time(self, index: Definition, basket: Basket, inputs: Inputs) -> date:
+        if basket.anchor:
+            return basket.anchor
+        if self.anchor_time:
+            return index.schedule.at(inputs.calendar.before(basket.effective), self.anchor_time)
+        return index.schedule.last_before(basket.effective, inputs.calendar)
+
+    def _anchored(
+        self, index: Definition, basket: Basket, at: date, level: Decimal, inputs: Inputs
+    ) -> Anchor:
+        rates = {}
+        for currency in basket.fractions:
+            # A currency that stays keeps the rate its anchor level was published on. One that
+            # joins has no such rate, and its history may have been imported since.
+            stays = currency in index.basket_on(index.schedule.day(at)).fractions
+            seen = inputs.as_seen_at(at) if stays else inputs
+            rates[currency] = self._cross(index, currency, at, seen).value
+        return Anchor(basket=basket.effective, at=at, level=level, rates=rates)
+
+    def _level(self, index: Definition, anchor: Anchor, time: date, inputs: Inputs) -> Decimal:
+        basket = index.basket_on(anchor.basket)
+        moves = _moves(basket, anchor, self._crosses(index, basket, time, inputs))
+        return anchor.level * sum(moves.values(), Decimal(0)).exp()
+
+    def _crosses(
+        self, index: Definition, basket: Basket, time: date, inputs: Inputs
+    ) -> dict[str, Cross]:
+        return {each: self._cross(index, each, time, inputs) for each in basket.fractions}
+
+    def _cross(self, index: Definition, currency: str, time: date, inputs: Inputs) -> Cross:
+        source = index.method_on(index.schedule.day(time)).sources()[0]
+        return inputs.cross(source, self.currency, currency, time)
+
+    def _workings(
+        self,
+        basket: Basket,
+        anchor: Anchor,
+        crosses: dict[str, Cross],
+        moves: dict[str, Decimal],
+        level: Decimal,
+    ) -> Iterator[Working]:
+        yield Working("Level at the anchor", anchor.at.isoformat(), anchor.level)
+        for currency, cross in crosses.items():
+            yield Working(f"{currency} per {self.currency}", cross.expression, cross.value)
+            ratio = f"{figure(cross.value)} / {figure(anchor.rates[currency])}"
+            power = f"({ratio}) ^ {figure(basket.fractions[currency])}"
+            move = moves[currency]
+            yield Working(f"{currency} factor", power, move.exp(), 10_000 * move)
+        product = level / anchor.level
+        yield Working("Product of the factors", " x ".join(crosses), product)
+        yield Working("Level", f"{figure(anchor.level)} x {figure(product)}", level)
+
+
+def _moves(basket: Basket, anchor: Anchor, crosses: dict[str, Cross]) -> dict[str, Decimal]:
+    """Each currency's weighted log return since the anchor."""
+    return {
+        currency: weight * (crosses[currency].value / anchor.rates[currency]).ln()
+        for currency, weight in basket.fractions.items()
+    }

@@ -1,1 +1,1 @@
-"""A signed, append-only event store. It knows nothing of indices."""
+"""The event store: an append-only log, its Merkle tree, and the keys that sign it."""

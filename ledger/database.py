@@ -1,0 +1,111 @@
+"""What the store needs from a database, and the failures that both kinds share."""
+
+import math
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from enum import Enum, auto
+
+from sqlalchemy import Connection, Engine
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+
+from .errors import Busy, LedgerError, NoSuchBook, StorageFailure, Tampered, UnusableInput
+
+_LONGEST_WAIT = 86400.0
+
+
+class Access(Enum):
+    READ = auto()
+    WRITE = auto()
+    CREATE = auto()
+
+
+class Database(ABC):
+    """A place where a book is kept. `label` names it, and never holds a password."""
+
+    label: str
+    _engine: Engine | None = None
+
+    @contextmanager
+    def transaction(self, access: Access) -> Iterator[Connection]:
+        """A snapshot to read, or the one write lock. Rolled back unless `commit` is called."""
+        wait = lock_wait()
+        with self._prepared(access):
+            try:
+                self._engine = self._engine or self._make_engine()
+                connection = self._engine.connect()
+                try:
+                    self._begin(connection, access, wait)
+                    yield connection
+                finally:
+                    # Closing rolls back. If the server has gone, it has rolled back already.
+                    with suppress(SQLAlchemyError):
+                        connection.close()
+            except SQLAlchemyError as error:
+                cause = error.orig if isinstance(error, DBAPIError) and error.orig else error
+                raise self._explain(cause) from error
+
+    def commit(self, connection: Connection) -> None:
+        connection.commit()
+
+    def close(self) -> None:
+        if self._engine:
+            self._engine.dispose()
+            self._engine = None
+
+    def missing(self) -> NoSuchBook:
+        return NoSuchBook(
+            f"There is no book at {self.label}. "
+            "Name one with --book or LEVELBOOK_BOOK, or start one with `levelbook init`."
+        )
+
+    @abstractmethod
+    def table_names(self, connection: Connection) -> set[str]: ...
+
+    @abstractmethod
+    def forbid_changes(self, connection: Connection) -> None:
+        """Install the triggers that keep the log append-only."""
+
+    @abstractmethod
+    def _make_engine(self) -> Engine: ...
+
+    @abstractmethod
+    def _begin(self, connection: Connection, access: Access, wait: float) -> None: ...
+
+    @abstractmethod
+    def _explain(self, cause: BaseException) -> LedgerError: ...
+
+    def _prepared(self, access: Access) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def _busy(self) -> Busy:
+        return Busy(
+            f"{self.label} is busy: another command still held it after {lock_wait():g} seconds. "
+            "Nothing was recorded. Try again, or set LEVELBOOK_LOCK_WAIT to wait longer."
+        )
+
+    def _failure(self, problem: str, remedy: str) -> StorageFailure:
+        return StorageFailure(f"{self.label} {problem}. Nothing was recorded. {remedy}.")
+
+    def _incomplete(self, detail: str) -> Tampered:
+        return Tampered(
+            f"{self.label} has lost a table or a column ({detail}). "
+            "Run `levelbook projections rebuild`; if that fails too, restore a backup."
+        )
+
+
+def lock_wait() -> float:
+    """How many seconds to wait for someone else's lock."""
+    text = os.environ.get("LEVELBOOK_LOCK_WAIT") or "30"
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise UnusableInput(f"LEVELBOOK_LOCK_WAIT is {text!r}. Set it to a number of seconds.")
+    return min(seconds, _LONGEST_WAIT)
+
+
+def first_line(error: BaseException) -> str:
+    return str(error).strip().partition("\n")[0].rstrip(".")

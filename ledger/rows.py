@@ -1,0 +1,94 @@
+"""Reading the ledger's tables a page at a time, with no cursor left open between pages."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import Column, ColumnElement, Connection, RowMapping, bindparam, select
+
+from .entries import Entry
+from .errors import Tampered
+from .merkle import HASH_LENGTH, Subtree
+from .schema import events, tree_nodes
+from .text import from_hex
+
+PAGE_ROWS = 500
+PAGE_BYTES = 4_000_000
+
+_EVENTS_AT = (
+    select(events)
+    .where(events.c.position.in_(bindparam("positions", expanding=True)))
+    .order_by(events.c.position)
+    .execution_options(stream_results=True, max_row_buffer=16)
+)
+
+
+def key_pages(
+    connection: Connection, key: Column[int], *conditions: ColumnElement[bool]
+) -> Iterator[Sequence[int]]:
+    """The distinct values of a key, in order."""
+    first = select(key).distinct().where(key.is_not(None), *conditions)
+    query = first = first.order_by(key).limit(PAGE_ROWS)
+    while page := connection.scalars(query).all():
+        yield page
+        if len(page) < PAGE_ROWS:
+            return
+        query = first.where(key > page[-1])
+
+
+def small_rows(
+    connection: Connection, key: Column[int], *conditions: ColumnElement[bool]
+) -> Iterator[RowMapping]:
+    """The rows of a table that has no large values, in the order of its primary key."""
+    query = select(key.table).order_by(*key.table.primary_key)
+    for page in key_pages(connection, key, *conditions):
+        yield from connection.execute(query.where(key.between(page[0], page[-1]))).mappings().all()
+
+
+def event_rows(connection: Connection, positions: Sequence[int]) -> Iterator[RowMapping]:
+    """The events at up to PAGE_ROWS ascending positions, a few megabytes at a time."""
+    while positions:
+        page: list[RowMapping] = []
+        weight = 0
+        with connection.execute(_EVENTS_AT, {"positions": positions}) as result:
+            for row in result.mappings():
+                page.append(row)
+                weight += len(row["state"]) if isinstance(row["state"], str) else 0
+                if weight > PAGE_BYTES:
+                    positions = positions[len(page) :]
+                    break
+            else:
+                positions = ()
+        yield from page
+
+
+def intact_entry(row: Mapping[Any, Any]) -> Entry:
+    """The entry in a row, so long as it still matches its leaf hash."""
+    try:
+        entry = Entry.from_row(row)
+    except ValueError as error:
+        raise Tampered.at(row["position"], f"the event was altered, and {error}") from None
+    if not entry.matches_leaf():
+        raise Tampered.at(entry.position, "the event does not match its leaf hash")
+    return entry
+
+
+def subtree_hashes(connection: Connection, wanted: Sequence[Subtree]) -> dict[Subtree, bytes]:
+    """Look up the stored tree. Its lowest level is the `leaf` column of the events."""
+    ends = sorted({subtree.last_position for subtree in wanted})
+    leaves = select(events.c.position, events.c.leaf).where(events.c.position.in_(ends))
+    nodes = select(tree_nodes).where(tree_nodes.c.last_position.in_(ends))
+    stored = {(position, 0): leaf for position, leaf in connection.execute(leaves)}
+    stored |= {(end, level): value for end, level, value in connection.execute(nodes) if level}
+    hashes = {}
+    for subtree in wanted:
+        try:
+            hashes[subtree] = from_hex(stored.get(subtree), HASH_LENGTH)
+        except ValueError:
+            raise Tampered.at(
+                subtree.last_position, "a hash of the tree is missing or malformed"
+            ) from None
+    return hashes
+
+
+def node_rows(nodes: Mapping[Subtree, bytes]) -> list[dict[str, Any]]:
+    return [{**subtree._asdict(), "hash": value.hex()} for subtree, value in nodes.items()]

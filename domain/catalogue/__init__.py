@@ -1,0 +1,1 @@
+"""The indices and calendars that levelbook ships."""

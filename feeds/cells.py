@@ -1,0 +1,78 @@
+"""The text in a table's cells."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Positions = NDArray[np.int64]
+
+_INVISIBLE = " \t\n\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
+_MISSING = frozenset(
+    {"", ".", "..", "...", "-", "--", "\N{EN DASH}", "\N{EM DASH}"}
+    | {"N/A", "NA", "N.A.", "ND", "NULL", "#N/A", "#N/A N/A"}
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
+
+
+class Column(NamedTuple):
+    name: str
+    cells: list[str]
+    lines: Positions
+
+    def at(self, rows: Positions, name: str | None = None) -> "Column":
+        return Column(name or self.name, pick(self.cells, rows), self.lines[rows])
+
+
+def pick(cells: list[str], rows: Positions) -> list[str]:
+    return list(map(cells.__getitem__, rows.tolist()))
+
+
+def clean(cell: str) -> str:
+    """Without padding, or the ="..." and leading apostrophe that keep text as text in Excel."""
+    cell = cell.strip().strip(_INVISIBLE)
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell.removeprefix("'")
+
+
+def folded(cell: str) -> str:
+    """In capitals with single spaces, for comparing names."""
+    return " ".join(unicodedata.normalize("NFKC", clean(cell)).upper().split())
+
+
+def key_of(header: str) -> str:
+    """Letters and digits alone, so that `Notional (EUR)` is `notional_eur`."""
+    return re.sub(r"[\W_]", "", folded(header).replace("%", "PERCENT")).lower()
+
+
+def is_missing(cell: str) -> bool:
+    return clean(cell).upper() in _MISSING
+
+
+def shown(cell: str) -> str:
+    """Quoted for a message: short, and with no control characters to upset a terminal."""
+    cell = cell.strip()
+    return repr(cell if len(cell) <= 80 else cell[:77] + "...")
+
+
+def numbered(cells: list[str]) -> tuple[list[str], Positions]:
+    """The distinct cells, and for each row its place among them."""
+    places = {cell: place for place, cell in enumerate(dict.fromkeys(cells))}
+    return list(places), np.fromiter(map(places.__getitem__, cells), np.int64, len(cells))
+
+
+def rows_by_label(labels: Positions) -> list[Positions]:
+    """For each label from 0 up, the rows that have it, in their order."""
+    if not len(labels):
+        return []
+    return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])

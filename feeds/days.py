@@ -1,0 +1,41 @@
+"""Read a calendar's list of days."""
+
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from ..domain.moments import NEVER, date_of
+from ..domain.observations import FileOrigin
+from .cells import Column, shown
+from .dated_lists import header_by_content
+from .headers import TIME, find_header
+from .options import NO_OPTIONS, ReadOptions
+from .sheets import open_sheet
+from .tables import Table, read_table
+
+_DAY = {"time": f"date dates | {TIME}"}
+
+
+class DaysFile(NamedTuple):
+    origin: FileOrigin
+    days: list[date]  # Oldest first, each once.
+
+
+def read_days(file: str | Path, options: ReadOptions = NO_OPTIONS) -> DaysFile:
+    sheet = open_sheet(file, options)
+    table = read_table(sheet, find_header(sheet, _DAY) or header_by_content(sheet))
+    days = days_in(table, table["time"])
+    sheet.findings.refuse_if_faulty()
+    return DaysFile(sheet.origin, sorted({day for day in days if day}))
+
+
+def days_in(table: Table, column: Column) -> list[date | None]:
+    """Each row's date, or None where a fault has been reported."""
+    days: list[date | None] = []
+    for line, cell, stamp, dated in zip(
+        column.lines, column.cells, *table.times(column), strict=True
+    ):
+        if stamp != NEVER and not dated:
+            table.sheet.findings.fault(line, f"{shown(cell)} is a time, where a date is needed.")
+        days.append(date_of(int(stamp)) if dated else None)
+    return days

@@ -1,0 +1,1 @@
+"""The layouts of rates files, one to a module."""

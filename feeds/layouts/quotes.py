@@ -1,0 +1,97 @@
+"""Trades and quotes: `time,pair,tenor,side,kind,provider,price,notional_eur`."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from datetime import datetime
+
+import numpy as np
+
+from ...domain.currencies import is_pair
+from ...domain.observations import QuoteColumns, Tenor
+from ..cells import Column, Positions, clean, is_missing, key_of, pick, shown
+from ..findings import Findings, listed
+from ..headers import TIME, Header, find_header, refuse_headers
+from ..series import require_past, require_positive
+from ..series_names import series_named
+from ..sheets import Sheet
+from ..tables import Table, read_table
+from .long import rows_alike
+
+_TELLTALES = {"side": "side", "provider": "provider contributor"}
+_ROLES = _TELLTALES | {
+    "time": TIME,
+    "pair": "pair currencypair ccypair symbol",
+    "tenor": "tenor",
+    "kind": "kind | type",
+    "price": "price | rate",
+    "notional_eur": "notionaleur",
+}
+_TENORS: dict[str, Tenor] = {"spot": "spot", "sp": "spot", "tn": "tn", "tomnext": "tn"}
+_SIDES = {"bid": "bid", "ask": "ask", "offer": "ask"}
+_KINDS = {"trade": "trade", "quote": "quote"}
+
+
+def find_quotes_header(sheet: Sheet) -> Header | None:
+    header = find_header(sheet, _ROLES)
+    if not header and find_header(sheet, _TELLTALES):
+        refuse_headers(sheet, "time,pair,tenor,side,kind,provider,price,notional_eur", "kind")
+    return header
+
+
+def read_quotes(sheet: Sheet, header: Header, now: datetime) -> list[QuoteColumns]:
+    table, findings = read_table(sheet, header, whole_rows=True), sheet.findings
+    times = table.times()
+    require_past(times, table.lines, now, findings)
+    for line in table.lines[times.dated]:
+        findings.fault(line, "a trade or quote needs a time of day and a zone (--zone).")
+    sides = _words(table["side"], lambda cell: _SIDES.get(key_of(cell)), "bid or ask", findings)
+    kinds = _words(table["kind"], lambda cell: _KINDS.get(key_of(cell)), "trade or quote", findings)
+    providers = _words(table["provider"], clean, "a provider's name", findings)
+    prices, notionals = table.numbers([table["price"], table["notional_eur"]])
+    require_positive(Column("notional_eur", notionals, table.lines), findings)
+    priced = np.fromiter(map(bool, prices), bool, len(prices))
+    if not priced.all():
+        findings.note(f"Rows without a price left out: lines {listed(table.lines[~priced])}.")
+    for row in np.flatnonzero(priced & ~np.fromiter(map(bool, notionals), bool, len(notionals))):
+        if is_missing(table["notional_eur"].cells[row]):
+            findings.fault(table.lines[row], "notional_eur is missing.")
+    quotes = []
+    for (pair, tenor), rows in sorted(_rows_by_market(table).items()):
+        rows = rows[priced[rows]]
+        rows = rows[np.lexsort((rows, times.stamps[rows]))]
+        columns = [pick(cells, rows) for cells in (sides, kinds, providers, prices, notionals)]
+        market = QuoteColumns(pair, tenor, times.stamps[rows], *columns)
+        if tenor == "spot":  # A swap is a difference, and may be negative.
+            require_positive(Column(pair, market.prices, table.lines[rows]), findings)
+        if len(rows):
+            quotes.append(market)
+    table.note_columns_left_out()
+    return quotes
+
+
+def _rows_by_market(table: Table) -> dict[tuple[str, Tenor], Positions]:
+    markets = defaultdict(list)
+    for rows in rows_alike(table, ["pair", "tenor"]):
+        pair, tenor = table["pair"].cells[rows[0]], table["tenor"].cells[rows[0]]
+        name = series_named(table.sheet.renamed(pair) or pair)
+        if not name or name.zeros or not is_pair(name.series):
+            fault = f"{shown(pair)} is not a pair of known currencies, such as EURUSD."
+        elif key_of(tenor) not in _TENORS:
+            fault = f"tenor: {shown(tenor)} is not spot or tn."
+        else:
+            markets[name.series, _TENORS[key_of(tenor)]].append(rows)
+            continue
+        for line in table.lines[rows]:
+            table.sheet.findings.fault(line, fault)
+    return {market: np.concatenate(parts) for market, parts in markets.items()}
+
+
+def _words(
+    column: Column, word_for: Callable[[str], str | None], expected: str, findings: Findings
+) -> list[str]:
+    words = {cell: word_for(cell) or "" for cell in set(column.cells)}
+    if not all(words.values()):
+        for line, cell in zip(column.lines, column.cells, strict=True):
+            if not words[cell]:
+                findings.fault(line, f"{column.name}: {shown(cell)} is not {expected}.")
+    return list(map(words.__getitem__, column.cells))

@@ -1,0 +1,94 @@
+"""US Treasury auction results: each bill's discount rate, dated on its auction day."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+
+import numpy as np
+
+from ...domain.moments import DAY, NEVER
+from ...domain.numbers import EXACT, round_half_up
+from ...domain.observations import Observations
+from ..cells import Positions, folded, numbered, pick, rows_by_label
+from ..headers import Header, find_header, refuse_headers
+from ..series import SeriesValues, observations_of
+from ..sheets import Sheet
+from ..tables import Table, read_table
+from ..times import Times, read_times
+
+_ROLES = {"time": "auctiondate", "term": "securityterm term"}
+_OPTIONAL = {
+    "type": "securitytype",
+    "rate": "highrate highdiscountrate highdiscntrate discountrate",
+    "price": "priceper100 | highprice price",
+    "issue": "issuedate",
+    "maturity": "maturitydate",
+    "cash_management": "cashmanagementbillcmb cmb",
+}
+_WEEKS = re.compile(r"([1-9][0-9]?)[- ]WEEKS?")
+
+
+def find_treasury_header(sheet: Sheet) -> Header | None:
+    header = find_header(sheet, _ROLES, _OPTIONAL)
+    roles = header.positions.keys() if header else None
+    if roles and "rate" not in roles and not roles >= {"price", "issue", "maturity"}:
+        refuse_headers(sheet, "a high rate, or a price with issue and maturity dates", "rate")
+    return header
+
+
+def read_treasury(sheet: Sheet, header: Header, now: datetime) -> list[Observations]:
+    table = read_table(sheet, header)
+    series = [_series_of(table, row) for row in range(len(table.lines))]
+    bills = np.flatnonzero([bool(name) for name in series])
+    if others := len(series) - len(bills):
+        sheet.findings.note(f"Left out {others:,} auctions of notes, bonds and irregular bills.")
+    if "rate" in table:
+        [rates] = table.numbers([table["rate"].at(bills)], in_percent={"rate"})
+    else:
+        rates = _rates_from_prices(table, bills)
+    times, lines = _days(table, "time").at(bills), table.lines[bills]
+    names, places = numbered(pick(series, bills))
+    read = [
+        SeriesValues(name, times.at(rows), pick(rates, rows), lines[rows])
+        for name, rows in zip(names, rows_by_label(places), strict=True)
+    ]
+    return observations_of(read, sheet.findings, now)
+
+
+def _series_of(table: Table, row: int) -> str:
+    def cell(role: str) -> str:
+        return folded(table[role].cells[row]) if role in table else ""
+
+    weeks = _WEEKS.fullmatch(cell("term"))
+    is_regular = cell("type") in ("", "BILL", "BILLS") and cell("cash_management") != "YES"
+    return f"TBILL{weeks[1]}W" if weeks and is_regular else ""
+
+
+def _days(table: Table, role: str) -> Times:
+    """The Treasury writes the month first, but a spreadsheet abroad may have saved the file."""
+    options = table.sheet.options
+    return read_times(table[role], replace(options, zone=None), table.sheet.findings)
+
+
+def _rates_from_prices(table: Table, bills: Positions) -> list[str]:
+    findings = table.sheet.findings
+    findings.note("Worked out discount rates as (100 - price) x 360 / days, to 3 decimals.")
+    [prices] = table.numbers([table["price"].at(bills)])
+    issues, maturities = (
+        _days(table, role).stamps[bills].tolist() for role in ("issue", "maturity")
+    )
+    rates = []
+    for line, price, issue, maturity in zip(
+        table.lines[bills], prices, issues, maturities, strict=True
+    ):
+        rate = ""
+        if price and NEVER not in (issue, maturity):
+            days = (maturity - issue) // DAY
+            if 0 < days <= 371 and 50 < Decimal(price) < 110:
+                discount = EXACT.multiply(EXACT.subtract(100, Decimal(price)), 360)
+                rate = f"{round_half_up(EXACT.divide(discount, days), 3):f}"
+            else:
+                findings.fault(line, f"a bill cannot cost {price} per 100 and run {days} days.")
+        rates.append(rate)
+    return rates

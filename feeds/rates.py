@@ -1,0 +1,42 @@
+"""Read a file of rates, whatever its layout."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from ..domain.observations import Delivery, Observations, QuoteColumns
+from .layouts.long import find_long_header, read_long
+from .layouts.quotes import find_quotes_header, read_quotes
+from .layouts.taifex import find_taifex_header, read_taifex
+from .layouts.treasury import find_treasury_header, read_treasury
+from .layouts.wide import read_wide
+from .options import NO_OPTIONS, ReadOptions
+from .sheets import open_sheet
+
+
+def read_rates(
+    file: str | Path,
+    options: ReadOptions = NO_OPTIONS,
+    *,
+    now: datetime,
+    progress: Callable[[str], None] | None = None,
+) -> Delivery:
+    """All of the file's observations, or BadInput with all of its faults."""
+    sheet = open_sheet(file, options, progress)
+    rates: list[Observations] = []
+    quotes: list[QuoteColumns] = []
+    if header := find_quotes_header(sheet):
+        layout, quotes = "quotes", read_quotes(sheet, header, now)
+    elif header := find_taifex_header(sheet):
+        layout, rates = "taifex", read_taifex(sheet, header, now)
+    elif header := find_treasury_header(sheet):
+        layout, rates = "treasury", read_treasury(sheet, header, now)
+    elif header := find_long_header(sheet):
+        layout, rates = "long", read_long(sheet, header, now)
+    else:
+        layout, rates = read_wide(sheet, now)
+    findings = sheet.findings
+    findings.refuse_if_faulty()
+    if not rates and not quotes:
+        findings.refuse(" ".join(["it holds no rates.", *findings.notes, "Check the download."]))
+    return Delivery(sheet.origin, layout, tuple(rates), tuple(quotes), tuple(findings.notes))

@@ -1,0 +1,54 @@
+"""Read a TOML file: a definition, a policy, re-export figures."""
+
+import re
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..domain.observations import FileOrigin
+from .cells import shown
+from .files import read_bytes
+from .findings import Findings
+from .options import NO_OPTIONS, ReadOptions
+from .text import decode
+
+_PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
+_SLIPS = {
+    r"[\u2018\u2019\u201c\u201d]": 'Use straight quotation marks (").',
+    r"\xa0": "Replace the no-break space with a plain one.",
+    r'"[^"]*\\': "Put a path in single quotes, or double each backslash.",
+    r"= *-?\d+,\d": "Write numbers with a decimal point and no thousands separators.",
+    r"= *[\d.]+ *%": "Leave out the percent sign.",
+    r"= *(?!true|false)[A-Za-z]": "Put text in quotes, and write true and false in lower case.",
+}
+
+
+class TomlFile(NamedTuple):
+    origin: FileOrigin
+    data: dict[str, Any]
+
+
+def read_toml(file: str | Path, options: ReadOptions = NO_OPTIONS) -> TomlFile:
+    """Numbers with a fraction come as Decimal, with the digits that were written."""
+    origin, data = read_bytes(file)
+    findings = Findings(origin.name)
+    text = decode(data, options.encoding, findings)
+    try:
+        content = tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        lines = text.rstrip().split("\n")
+        place = _PLACE.search(str(error))
+        line = min(int(place[1]), len(lines)) if place and place[1] else len(lines)
+        written = lines[line - 1]
+        slips = (advice for slip, advice in _SLIPS.items() if re.search(slip, written))
+        findings.refuse(
+            f"{shown(written)} is not valid TOML: {_PLACE.sub('', str(error))}. "
+            + next(slips, "Correct that line."),
+            line,
+        )
+    except (ValueError, ArithmeticError, RecursionError):
+        findings.refuse("a number is too long, or values are nested too deeply. Correct it.")
+    if not content:
+        findings.refuse("the file is empty. Check that it was saved.")
+    return TomlFile(origin, content)

@@ -1,0 +1,176 @@
+"""Read a basket's weights, a history of them, or the shares from which members are chosen."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from ..domain.observations import FileOrigin
+from .cells import Column, Row, clean, folded, is_missing, shown
+from .currency_names import currency_named
+from .days import days_in
+from .findings import Findings
+from .headers import TIME, Header, find_header, has_name, refuse_headers
+from .numbers import looks_like_number
+from .options import NO_OPTIONS, ReadOptions
+from .sheets import LEFT_OUT, Sheet, open_sheet
+from .tables import Table, read_table
+
+_CURRENCY = {"currency": "currency ccy currencycode | code iso"}
+_PERCENT = {"percent": "percent percentage pct weightpercent weightpct | weight weights | share"}
+_EFFECTIVE = {"time": f"effective effectivedate effectivefrom | {TIME} | from year"}
+_SHARES = {"trade": "trade tradeshare tradeweight", "turnover": "turnover turnovershare liquidity"}
+_PEGGED = dict.fromkeys(("yes", "y", "true", "1", "x", "pegged"), True) | dict.fromkeys(
+    ("no", "n", "false", "0", ""), False
+)
+_TOTALS = "total sum grandtotal"
+
+
+class WeightsFile(NamedTuple):
+    origin: FileOrigin
+    percent: dict[str, Decimal]
+
+
+class WeightHistoryFile(NamedTuple):
+    origin: FileOrigin
+    baskets: dict[date | None, dict[str, Decimal]]  # Oldest first; None if the file has no dates.
+
+
+class SharesFile(NamedTuple):
+    origin: FileOrigin
+    trade: dict[str, Decimal]
+    turnover: dict[str, Decimal]
+    pegged: frozenset[str]
+
+
+def read_weights(file: str | Path, options: ReadOptions = NO_OPTIONS) -> WeightsFile:
+    """`currency,percent`. Whether they sum to 100 is for the caller to check."""
+    origin, baskets = read_weight_history(file, options)
+    if len(baskets) > 1:
+        Findings(origin.name).refuse(
+            f"it has weights for {len(baskets)} dates. Give a file with one set: currency,percent."
+        )
+    return WeightsFile(origin, *baskets.values())
+
+
+def read_weight_history(file: str | Path, options: ReadOptions = NO_OPTIONS) -> WeightHistoryFile:
+    """`effective,currency,percent`, or a date and a column for each currency, or one plain set."""
+    sheet = open_sheet(file, options)
+    if header := find_header(sheet, _CURRENCY | _PERCENT, _EFFECTIVE) or _headless(sheet):
+        entries = _long_entries(read_table(sheet, header))
+    elif header := find_header(sheet, _EFFECTIVE):
+        entries = _wide_entries(read_table(sheet, header, whole_rows=True))
+    else:
+        refuse_headers(sheet, "currency,percent", "percent")
+    baskets: dict[date | None, dict[str, Decimal]] = {}
+    for line, day, currency, percent in entries:
+        _add(baskets.setdefault(day, {}), currency, percent, line, sheet.findings)
+    sheet.findings.refuse_if_faulty()
+    if not baskets:
+        refuse_headers(sheet, "currency,percent with at least one weight", "percent")
+    in_order = sorted(baskets, key=lambda day: day or date.min)
+    return WeightHistoryFile(sheet.origin, {day: baskets[day] for day in in_order})
+
+
+def read_shares(file: str | Path, options: ReadOptions = NO_OPTIONS) -> SharesFile:
+    """`currency,trade,turnover`, either of which may be blank, and perhaps `pegged`."""
+    sheet = open_sheet(file, options)
+    header = find_header(sheet, _CURRENCY | _SHARES, {"pegged": "pegged peg ispegged"})
+    if not header:
+        refuse_headers(sheet, "currency,trade,turnover", "trade")
+    table = read_table(sheet, header)
+    trades, turnovers = table.numbers([table[role] for role in _SHARES], in_percent=_SHARES)
+    trade: dict[str, Decimal] = {}
+    turnover: dict[str, Decimal] = {}
+    pegged = set()
+    for row, currency in _currencies(table):
+        line = int(table.lines[row])
+        for shares, share in ((trade, trades[row]), (turnover, turnovers[row])):
+            if share:
+                _add(shares, currency, share, line, sheet.findings)
+        answer = table["pegged"].cells[row] if "pegged" in table else ""
+        is_pegged = not is_missing(answer) and _PEGGED.get(folded(answer).lower())
+        if is_pegged is None:
+            sheet.findings.fault(line, f"pegged: {shown(answer)} is not yes or no.")
+        elif is_pegged:
+            pegged.add(currency)
+    sheet.findings.refuse_if_faulty()
+    if not trade and not turnover:
+        sheet.findings.refuse("it holds no shares. Fill in trade, turnover or both.")
+    return SharesFile(sheet.origin, trade, turnover, frozenset(pegged))
+
+
+class _Entry(NamedTuple):
+    line: int
+    day: date | None
+    currency: str
+    percent: str
+
+
+def _headless(sheet: Sheet) -> Header | None:
+    line, cells = sheet.head[0]
+    if len(cells) == 2 and currency_named(folded(cells[0])) and looks_like_number(cells[1]):
+        return Header(Row(0, ["currency", "percent"]), {"currency": 0, "percent": 1}, line)
+    return None
+
+
+def _long_entries(table: Table) -> Iterable[_Entry]:
+    [percents] = table.numbers([table["percent"]], in_percent=_PERCENT)
+    days = _effective_days(table) if "time" in table else [None] * len(percents)
+    for row, currency in _currencies(table):
+        line = int(table.lines[row])
+        if percents[row]:
+            yield _Entry(line, days[row], currency, percents[row])
+        elif is_missing(table["percent"].cells[row]):
+            table.sheet.findings.fault(line, f"{currency} has no weight.")
+
+
+def _wide_entries(table: Table) -> Iterable[_Entry]:
+    sheet, (line, headers) = table.sheet, table.header.row
+    columns: list[Column] = []
+    for position, header in enumerate(headers):
+        name = sheet.renamed(header) or header
+        if (
+            position in table.header.positions.values()
+            or name == LEFT_OUT
+            or has_name(name, _TOTALS)
+        ):
+            continue
+        if currency := currency_named(folded(re.sub(r"\(?%\)?", "", name))):
+            columns.append(table.column(position, currency))
+        elif header and any(map(looks_like_number, table.cells[position])):
+            sheet.findings.fault(
+                line, f"{shown(header)} is not a currency. To leave it out: --column HEADER=-."
+            )
+    numbers = table.numbers(columns, in_percent=[column.name for column in columns])
+    for row, day in enumerate(_effective_days(table)):
+        for column, percents in zip(columns, numbers, strict=True):
+            if percents[row]:  # A gap means that the currency is not in that basket.
+                yield _Entry(int(table.lines[row]), day, column.name, percents[row])
+
+
+def _effective_days(table: Table) -> list[date | None]:
+    """A year alone stands for its 1 January."""
+    cells = [re.sub(r"^\d{4}$", r"\g<0>-01-01", clean(cell)) for cell in table["time"].cells]
+    return days_in(table, table["time"]._replace(cells=cells))
+
+
+def _currencies(table: Table) -> Iterable[tuple[int, str]]:
+    for row, cell in enumerate(table["currency"].cells):
+        if currency := currency_named(folded(cell)):
+            yield row, currency
+        elif not has_name(cell, _TOTALS):
+            table.sheet.findings.fault(
+                table.lines[row], f"{shown(cell)} is not a currency. Use an ISO 4217 code, or CNH."
+            )
+
+
+def _add(
+    shares: dict[str, Decimal], currency: str, value: str, line: int, findings: Findings
+) -> None:
+    if Decimal(value) < 0:
+        findings.fault(line, f"{currency} is {value}, but cannot be negative.")
+    if shares.setdefault(currency, Decimal(value)) != Decimal(value):
+        findings.fault(line, f"{currency} has two values: {shares[currency]} and {value}.")

@@ -69,6 +69,10 @@ class Inputs:
         self._found: dict[tuple[str, str, date], Reading | None] = {}
 
     @property
+    def index(self) -> Definition:
+        return self._index
+
+    @property
     def calendar(self) -> BusinessDays:
         return self._timetable.calendar(self._known)
 
@@ -109,19 +113,24 @@ class Inputs:
             self._found[memo] = self._freshest(found) if found else None
         return self._found[memo]
 
-    def cross(self, source: str, base: str, quote: str, time: date) -> Cross:
-        """Units of `quote` per unit of `base`: direct, inverted, or through one other currency."""
-        if direct := self._leg(source, base, quote, time):
+    def cross(self, source: str, base: str, quote: str, time: date, tenor: str = "") -> Cross:
+        """Units of `quote` per unit of `base`: direct, inverted, or through one other currency.
+
+        With a `tenor` such as "3M" it is the outright forward.
+        """
+        suffix = tenor and f"/{tenor}"
+        if direct := self._leg(source, base, quote, suffix, time):
             return direct
         for pivot in pivots(self._market, source, base, quote):
-            first = self._leg(source, base, pivot, time)
-            if first and (second := self._leg(source, pivot, quote, time)):
+            first = self._leg(source, base, pivot, suffix, time)
+            if first and (second := self._leg(source, pivot, quote, suffix, time)):
                 return _cross(first.above + second.above, first.below + second.below)
-        raise self._missing(source, f"rate for {quote} against {base}", time)
+        what = f"{tenor} forward" if tenor else "rate"
+        raise self._missing(source, f"{what} for {quote} against {base}", time)
 
-    def _leg(self, source: str, base: str, quote: str, time: date) -> Cross | None:
-        direct = self.find(source, base + quote, time)
-        inverse = self.find(source, quote + base, time)
+    def _leg(self, source: str, base: str, quote: str, suffix: str, time: date) -> Cross | None:
+        direct = self.find(source, base + quote + suffix, time)
+        inverse = self.find(source, quote + base + suffix, time)
         if direct and (not inverse or self._freshest([direct, inverse]) is direct):
             return Cross(direct.value, (direct,), ())
         return _cross((), (inverse,)) if inverse else None

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
+from ..calendars import SOURCE_CALENDAR
+from ..errors import Refused
 from ..records import Record
 
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from ..calculation.series import Floats
     from ..calculation.tracks import Track, Tracks
     from ..definition import Definition
+    from ..observations import Quote
 
 SourceName = Annotated[str, Field(pattern=r"^[a-z0-9][a-z0-9._-]{0,39}$")]
 
@@ -30,6 +33,15 @@ class Working(NamedTuple):
     contribution_bp: Decimal | None = None
 
 
+class Fate(NamedTuple):
+    """What became of one trade or quote."""
+
+    tenor: str
+    quote: Quote
+    outcome: str  # "used", or why not.
+    weight: Decimal | None
+
+
 @dataclass(frozen=True, slots=True)
 class Step:
     level: Decimal  # Unrounded.
@@ -38,6 +50,7 @@ class Step:
     flags: Sequence[str] = ()  # Each fallback taken, as "kind: detail".
     detail: dict[str, Any] | None = None  # JSON to keep with the level, beyond its readings.
     workings: Callable[[], Iterable[Working]] = tuple  # Called only to explain the level.
+    fates: Callable[[], Iterable[Fate]] = tuple  # Likewise.
 
 
 class Estimate(NamedTuple):
@@ -55,6 +68,8 @@ class Method(Record):
     needs_weights: ClassVar[bool] = False
     allows_back_history: ClassVar[bool] = False
     allows_hourly: ClassVar[bool] = False
+    allows_source_calendar: ClassVar[bool] = True  # That calendar cannot see days to come.
+    fixed_settings: ClassVar[tuple[str, ...]] = ()  # No revision may change these.
     carries_inputs: ClassVar[bool] = True  # False if a level reads only its own day's data.
     caveat: ClassVar[str | None] = None  # Shown wherever the index is.
 
@@ -68,6 +83,15 @@ class Method(Record):
     def estimate(self, index: Definition, tracks: Tracks, state: Any) -> Estimate | None:
         """An optional short cut for long histories. `step` settles every close call."""
         return None
+
+    def indicative(
+        self, index: Definition, instant: datetime, inputs: Inputs, state: Any
+    ) -> Step | None:
+        """A level between closes, from the last close's state, or None if it is left blank."""
+        raise Refused(
+            f"{index.code} has no indicative levels. They need an arithmetic index "
+            "whose method has an intraday_source."
+        )
 
     def sources(self) -> Sequence[str]:
         """The sources that the method reads, the main one first."""
@@ -93,6 +117,17 @@ class Method(Record):
             raise ValueError(f"first: {method} starts at base.at, and has no back history")
         if index.schedule.hourly and not self.allows_hourly:
             raise ValueError(f"schedule.hourly: {method} is daily")
+        if index.schedule.calendar == SOURCE_CALENDAR and not self.allows_source_calendar:
+            raise ValueError(f"schedule.calendar: {method} needs a named one, such as weekdays")
+        for key in self.fixed_settings:
+            if getattr(self, key) != getattr(index.method, key):
+                raise ValueError(f"revisions: {key} cannot change. Define a new index instead")
+
+
+def base_level(index: Definition) -> Working:
+    """The level that a chained index starts from."""
+    assert index.base is not None
+    return Working("Base level", index.base.at.isoformat(), index.base.level)
 
 
 def figure(value: Decimal, digits: int = 12) -> str:

@@ -43,6 +43,7 @@ class Geometric(Method):
     needs_weights: ClassVar = True
     allows_back_history: ClassVar = True
     allows_hourly: ClassVar = True
+    fixed_settings: ClassVar = ("currency",)
 
     source: SourceName
     currency: Currency
@@ -55,8 +56,6 @@ class Geometric(Method):
         super().check(index)
         if self.anchor_time and index.schedule.dated:
             raise ValueError("method.anchor_time: it is for an hourly schedule")
-        if self.currency != getattr(index.method, "currency", None):
-            raise ValueError("revisions: an index cannot change its own currency")
         for number, basket in enumerate(index.weights, 1):
             if self.currency in basket.fractions:
                 raise ValueError(f"weights.{number}: {self.currency} is the index's own currency")

@@ -5,18 +5,19 @@ from typing import Any
 
 from .base import Method
 
-# Each kind is the name of a module in this folder, and maps to the class in it.
+# Each kind maps to a module and the class in it. Only the modules in use are imported.
 METHODS = {
-    "geometric": "Geometric",
-    "arithmetic": "Arithmetic",
-    "futures": "Futures",
-    "ndf": "RollingNdf",
-    "fixing": "Fixing",
-    "leveraged": "Leveraged",
-    "decrement": "Decrement",
-    "converted": "Converted",
-    "hedged": "Hedged",
-    "risk-control": "RiskControl",
+    "geometric": ".geometric:Geometric",
+    "arithmetic": ".arithmetic:Arithmetic",
+    "futures": ".futures:Futures",
+    "ndf": ".ndf:RollingNdf",
+    "fixing": ".fixing:Fixing",
+    "leveraged": ".leveraged:Leveraged",
+    "inverse": ".leveraged:Inverse",
+    "decrement": ".decrement:Decrement",
+    "converted": ".converted:Converted",
+    "hedged": ".hedged:Hedged",
+    "risk-control": ".risk_control:RiskControl",
 }
 
 
@@ -26,6 +27,6 @@ def method_from(settings: Any) -> Method:
     kind = settings.get("kind") if isinstance(settings, dict) else None
     if not isinstance(kind, str) or kind not in METHODS:
         raise ValueError(f"kind is {kind!r}, and must be one of: {', '.join(METHODS)}")
-    module = import_module(f".{kind.replace('-', '_')}", __package__)
-    method: type[Method] = getattr(module, METHODS[kind])
+    module, _, name = METHODS[kind].partition(":")
+    method: type[Method] = getattr(import_module(module, __package__), name)
     return method.model_validate(settings)

@@ -1,5 +1,8 @@
 """Facts held in memory, so that a method can be tested without a book."""
 
+import csv
+import io
+import tomllib
 from collections import defaultdict
 from decimal import Decimal
 
@@ -24,6 +27,16 @@ class MemoryFacts:
         self._keys = defaultdict(dict)
         self._columns = defaultdict(list)
         self._quotes = defaultdict(list)
+
+    @classmethod
+    def from_text(cls, definitions, files, calendars=None):
+        """From definitions as TOML, and each source's CSV in the long or the quotes form."""
+        parsed = [tomllib.loads(text, parse_float=Decimal) for text in definitions]
+        facts = cls(*parsed, calendars=calendars)
+        for source, text in files.items():
+            header, *rows = csv.reader(io.StringIO(text))
+            (facts.add_quotes if "provider" in header else facts.add_rates)(source, rows)
+        return facts
 
     def add_rates(self, source, rows):
         """Rows are (time, series, value), in any order."""
@@ -50,6 +63,17 @@ class MemoryFacts:
         calculator = Calculator(Market(self), code)
         end = calculator.index.schedule.end_of(as_moment(through))
         return calculator.run(calculator.timetable.times(NEVER, end), None)
+
+    def steps(self, code, through):
+        """Every exact step by its ISO time, with no estimate."""
+        calculator = Calculator(Market(self), code)
+        schedule = calculator.index.schedule
+        times = calculator.timetable.times(NEVER, schedule.end_of(as_moment(through)))
+        steps, state = {}, None
+        for stamp, known in zip(times.tolist(), calculator.known_at(times).tolist(), strict=True):
+            step = steps[schedule.moment(stamp).isoformat()] = calculator.step(stamp, state, known)
+            state = step.state
+        return steps
 
     def levels(self, code, through):
         """Published levels by their ISO time."""

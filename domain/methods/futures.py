@@ -1,0 +1,163 @@
+"""The inverse of the nearest quarterly future, as in the S&P/TAIFEX RMB methodology.
+
+    CDR(t) = TDWO(t) / TDWI(t-1) - 1              (2)
+    TDWO(t) = sum of c(i, t-1) / P(i, t)          (3)
+    TDWI(t-1) = sum of c(i, t-1) / P(i, t-1)      (4)
+    ER(t) = ER(t-1) x (1 + CDR(t))                (1)
+    TR(t) = TR(t-1) x (1 + CDR(t) + TBR(t))       (5)
+
+c is a contract's roll weight and P its settlement price.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from pydantic import Field
+
+from ..calendars import BusinessDays, is_weekday
+from ..errors import MissingInput, Refused
+from ..moments import Moment
+from ..records import Number, Record
+from .base import Method, SourceName, Step, Working, base_level, figure
+from .interest import Interest
+from .rolls import ROLL_DAYS, Delivery, LastTradeDay, RollDay, fifths_due, roll_days
+
+if TYPE_CHECKING:
+    from ..calculation.inputs import Inputs
+    from ..definition import Definition
+
+
+class Holding(NamedTuple):
+    """The nearer contract, and how many fifths have moved from it to the next."""
+
+    near: Delivery
+    fifths: int
+
+    def weights(self, contract: str) -> dict[str, Decimal]:
+        moved = Decimal(self.fifths) / ROLL_DAYS
+        both = {self.near.series(contract): 1 - moved, self.near.next.series(contract): moved}
+        return {series: weight for series, weight in both.items() if weight}
+
+    def rolled_to(self, fifths: int) -> Holding:
+        return Holding(self.near, fifths) if fifths < ROLL_DAYS else Holding(self.near.next, 0)
+
+
+class Position(Record):
+    """What is held after a close, at the prices used for it."""
+
+    at: Moment
+    level: Number
+    holding: Holding
+    prices: dict[str, Number]
+
+
+class Futures(Method):
+    state_type: ClassVar = Position
+    allows_source_calendar: ClassVar = False
+    fixed_settings: ClassVar = ("contract",)
+
+    source: SourceName
+    contract: str = Field(pattern=r"^[A-Z0-9]{1,12}$")
+    interest: Interest | None = None
+    last_trade_day: LastTradeDay = "third-wednesday"
+
+    def sources(self) -> list[str]:
+        return [self.source, self.interest.source] if self.interest else [self.source]
+
+    def step(self, index: Definition, time: date, inputs: Inputs, state: Position | None) -> Step:
+        holding, flags = self._after_close(time, inputs, state)
+        held = state.holding.weights(self.contract) if state else {}
+        kept = holding.weights(self.contract)
+        settlements = {series: inputs.rate(self.source, series, time) for series in held | kept}
+        prices = {series: settlement.value for series, settlement in settlements.items()}
+        readings = list(settlements.values())
+
+        if state is None:
+            lines = [base_level(index)]
+        else:
+            invested = _dollar_weight("invested", held, state.prices)
+            obtained = _dollar_weight("obtained", held, prices)
+            ratio = f"{figure(obtained.value)} / {figure(invested.value)} - 1"
+            returns = [Working("Contract return", ratio, obtained.value / invested.value - 1)]
+            if self.interest:
+                bills = self.interest.on_bills(state.at, time, inputs)
+                readings.append(bills.reading)
+                returns.append(bills.working)
+            growth = " + ".join(figure(each.value) for each in returns)
+            level = state.level * (1 + sum(each.value for each in returns))
+            lines = [
+                Working("Previous level", state.at.isoformat(), state.level),
+                invested,
+                obtained,
+                *returns,
+                Working("Level", f"{figure(state.level)} x (1 + {growth})", level),
+            ]
+
+        level = lines[-1].value
+        marks = {series: prices[series] for series in kept}
+        after = [Working("Weight after the close", *each) for each in kept.items()]
+        return Step(
+            level=level,
+            state=Position(at=time, level=level, holding=holding, prices=marks),
+            readings=readings,
+            flags=flags,
+            workings=lambda: [*lines[:-1], *after, lines[-1]],
+        )
+
+    def _after_close(
+        self, day: date, inputs: Inputs, state: Position | None
+    ) -> tuple[Holding, list[str]]:
+        """Fifths only ever move forwards, so a closure recorded later undoes no published roll."""
+        holding = state.holding if state else Holding(Delivery.in_quarter_of(day), 0)
+        try:
+            due = fifths_due(holding.near, self.last_trade_day, day, inputs.calendar.is_open)
+        except MissingInput:
+            # Near the calendar's end. Only an unknown closure could bring the roll this early.
+            by_weekdays = fifths_due(holding.near, self.last_trade_day, day, is_weekday)
+            if day >= holding.near.first_day or by_weekdays:
+                raise
+            return holding, ["assumed: no roll yet, though the calendar ends before the roll"]
+        if due <= holding.fifths:
+            return holding, []
+        if state and (unsettled := self._unsettled(holding.near, day, inputs)):
+            return holding, [f"disrupted: the roll waits for {' and '.join(unsettled)} to settle"]
+        return holding.rolled_to(due), []
+
+    def _unsettled(self, near: Delivery, day: date, inputs: Inputs) -> list[str]:
+        both = near.series(self.contract), near.next.series(self.contract)
+        found = {series: inputs.find(self.source, series, day) for series in both}
+        return [series for series, price in found.items() if price is None or price.carried]
+
+
+def roll_schedule(
+    index: Definition, calendar: BusinessDays, first: date, last: date
+) -> Iterator[RollDay]:
+    """The planned roll days from `first` to `last`. A disruption can delay a day's fifth."""
+    delivery = Delivery.in_quarter_of(first)
+    while True:
+        method = index.method_on(delivery.first_day)
+        if not isinstance(method, Futures):
+            raise Refused(f"{index.code} holds no futures, so it has no rolls. Name one that does.")
+        rule = method.last_trade_day
+        if last < delivery.first_day and not fifths_due(delivery, rule, last, is_weekday):
+            try:
+                if not fifths_due(delivery, rule, last, calendar.is_open):
+                    return
+            except MissingInput:
+                return  # As a level assumes near the calendar's end.
+        planned = roll_days(method.contract, delivery, rule, calendar)
+        yield from (row for row in planned if first <= row.day <= last)
+        delivery = delivery.next
+
+
+def _dollar_weight(name: str, weights: dict[str, Decimal], prices: dict[str, Decimal]) -> Working:
+    terms = [(weight, prices[series]) for series, weight in weights.items()]
+    return Working(
+        f"Dollar weight {name}",
+        " + ".join(f"{figure(weight)} / {figure(price)}" for weight, price in terms),
+        sum((weight / price for weight, price in terms), Decimal(0)),
+    )

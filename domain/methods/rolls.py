@@ -1,0 +1,88 @@
+"""When quarterly futures roll: "Contract Roll Period" in the S&P/TAIFEX methodology.
+
+Counting back from the last trade day as session 1, sessions 10 to 6 each move a fifth of the
+position at their close.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from ..calendars import ONE_DAY, BusinessDays, each_day
+
+LastTradeDay = Literal["third-wednesday", "two-days-before"]
+
+ROLL_DAYS = 5
+_FIRST_SESSION = 10
+_WEDNESDAY = 2
+
+
+class Delivery(NamedTuple):
+    """The month in which a quarterly contract expires."""
+
+    year: int
+    month: int
+
+    @classmethod
+    def in_quarter_of(cls, day: date) -> Delivery:
+        return cls(day.year, day.month + -day.month % 3)
+
+    @property
+    def next(self) -> Delivery:
+        return Delivery(self.year + self.month // 12, self.month % 12 + 3)
+
+    @property
+    def first_day(self) -> date:
+        return date(self.year, self.month, 1)
+
+    @property
+    def third_wednesday(self) -> date:
+        return self.first_day + timedelta(days=14 + (_WEDNESDAY - self.first_day.weekday()) % 7)
+
+    def series(self, contract: str) -> str:
+        return f"{contract}/{self.year}-{self.month:02}"
+
+
+class RollDay(NamedTuple):
+    """One day of a roll, with the weights after its close."""
+
+    contract_out: str
+    contract_in: str
+    last_trade_day: date
+    day: date
+    weight_out: Decimal
+    weight_in: Decimal
+
+
+def fifths_due(
+    delivery: Delivery, rule: LastTradeDay, day: date, is_open: Callable[[date], bool]
+) -> int:
+    """How many fifths should have left a contract by the close of `day`.
+
+    It counts forwards, and stops as soon as the roll is known to be still ahead.
+    """
+    # The last trade day is the first session from the Wednesday on, or the second one before it.
+    to_last_trade = 1 if rule == "third-wednesday" else -1
+    sessions = filter(is_open, each_day(day, delivery.third_wednesday - ONE_DAY))
+    counted = len(list(islice(sessions, _FIRST_SESSION + 1 - to_last_trade)))
+    return min(_FIRST_SESSION + 1 - (counted + to_last_trade), ROLL_DAYS)
+
+
+def roll_days(
+    contract: str, delivery: Delivery, rule: LastTradeDay, calendar: BusinessDays
+) -> Iterator[RollDay]:
+    """The roll out of one contract, if nothing disrupts it."""
+    if rule == "third-wednesday":
+        sessions = [calendar.on_or_after(delivery.third_wednesday)]
+    else:
+        sessions = [calendar.before(calendar.before(delivery.third_wednesday))]
+    while len(sessions) < _FIRST_SESSION:
+        sessions.insert(0, calendar.before(sessions[0]))
+    contracts = delivery.series(contract), delivery.next.series(contract)
+    for fifths, day in enumerate(sessions[:ROLL_DAYS], 1):
+        moved = Decimal(fifths) / ROLL_DAYS
+        yield RollDay(*contracts, sessions[-1], day, 1 - moved, moved)

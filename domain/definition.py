@@ -1,34 +1,54 @@
 """The definition of an index: all that a method needs besides market data."""
 
+import re
 from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
+from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     ConfigDict,
     Field,
     SerializeAsAny,
-    field_serializer,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
     model_validator,
 )
 
 from .errors import BadInput
 from .methods.base import Method
-from .methods.registry import method_from
-from .moments import Moment, is_dated
+from .methods.registry import METHODS, method_from
+from .moments import Moment, is_dated, stamp_of
 from .records import Number, Record
 from .schedule import Schedule
+from .weighting.rules import RULES, FixedRule, Weighting
 from .weights import Basket
 
 Code = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,39}$")]
 
+_YEARS = range(1900, 2200)
+
+
+def _sound_isin(isin: str) -> str:
+    """ISO 6166: letters count as 10 to 35, and the digits then pass the Luhn test."""
+    if not re.fullmatch(r"[A-Z]{2}[A-Z0-9]{9}[0-9]", isin):
+        raise ValueError(f"'{isin}' is not an ISIN: two capitals, nine characters and a digit")
+    digits = "".join(str(int(character, 36)) for character in isin)
+    doubled = (int(digit) * (1 + place % 2) for place, digit in enumerate(reversed(digits)))
+    if sum(sum(divmod(each, 10)) for each in doubled) % 10:
+        raise ValueError(f"'{isin}' fails its check digit. Look for a typing error")
+    return isin
+
 
 class Base(Record):
     at: Moment
-    level: Number = Field(gt=0)
+    level: Number = Field(gt=0, lt=10**15)
 
 
 class Revision(Record):
@@ -37,6 +57,12 @@ class Revision(Record):
     model_config = ConfigDict(extra="allow")
 
     effective: date
+
+    @model_validator(mode="after")
+    def _replaces_something(self) -> Self:
+        if not self.settings or "kind" in self.settings:
+            raise ValueError("name the method settings to replace, other than kind")
+        return self
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -47,7 +73,7 @@ class Definition(Record):
     code: Code
     name: str = Field(min_length=1)
     description: str | None = None
-    isin: str | None = Field(default=None, pattern=r"^[A-Z]{2}[A-Z0-9]{9}\d$")
+    isin: Annotated[str, AfterValidator(_sound_isin)] | None = None
     policy: str = "standard"
     decimals: int = Field(ge=0, le=12, strict=True)
     first: Moment | None = None
@@ -55,8 +81,35 @@ class Definition(Record):
     base: Base | None = None
     schedule: Schedule
     method: Annotated[SerializeAsAny[Method], BeforeValidator(method_from)]
+    weighting: Weighting | None = None
     weights: tuple[Basket, ...] = ()
     revisions: tuple[Revision, ...] = ()
+
+    @classmethod
+    def checked(cls, data: Any, origin: str) -> Self:
+        try:
+            return super().checked(data, origin)
+        except BadInput as error:
+            unknown_key = r"(unknown key '(.*)'\.) Check its spelling\."
+            hinted = re.sub(unknown_key, lambda found: _with_hint(found, data), str(error))
+            raise BadInput(hinted) from None
+
+    @field_validator("revisions")
+    @classmethod
+    def _spell_as_stored(
+        cls, revisions: tuple[Revision, ...], info: ValidationInfo
+    ) -> tuple[Revision, ...]:
+        """Through the method's own fields, so that each setting has one spelling."""
+        if "method" not in info.data:
+            return revisions
+        methods = _revised(info.data["method"], revisions)[1:]
+        return tuple(
+            Revision(
+                effective=revision.effective,
+                **method.model_dump(mode="json", include=set(revision.settings)),
+            )
+            for revision, method in zip(revisions, methods, strict=True)
+        )
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
@@ -66,6 +119,8 @@ class Definition(Record):
                 raise ValueError(f"{key}: list them oldest first, each with its own effective date")
         if self.weights and self.weights[0].effective > self.schedule.day(self.start):
             raise ValueError(f"weights.1.effective: no weights are in force at {self.start}")
+        if self.weighting and not self.method.needs_weights:
+            raise ValueError(f"weighting: the {self.method.kind} method has no weights")
         for method in self._methods:
             method.check(self)
         return self
@@ -79,30 +134,20 @@ class Definition(Record):
             if moment and is_dated(moment) != self.schedule.dated:
                 wanted = "a date" if self.schedule.dated else "a time with an offset"
                 raise ValueError(f"{key}: this schedule needs {wanted}")
+        for key in ("weights", "revisions"):
+            dated = enumerate(getattr(self, key), 1)
+            times |= {f"{key}.{n}.effective": each.effective for n, each in dated}
+        for key, moment in (times | {"launch": self.launch}).items():
+            if moment and moment.year not in _YEARS:
+                raise ValueError(f"{key}: the year must be from {_YEARS[0]} to {_YEARS[-1]}")
         if self.base and self.base.at < self.start:
             raise ValueError("first: it is after base.at")
-
-    @field_serializer("revisions", when_used="json")
-    def _write_revisions(self, revisions: tuple[Revision, ...]) -> list[dict[str, Any]]:
-        # Through the method's own fields, so that each setting is stored in its one spelling.
-        return [
-            {"effective": revision.effective.isoformat()}
-            | method.model_dump(mode="json", include=set(revision.settings))
-            for revision, method in zip(revisions, self._methods[1:], strict=True)
-        ]
+        if self.base and not is_level_time(self.schedule, self.base.at):
+            raise ValueError(f"base.at: the schedule has no level at {self.base.at.isoformat()}")
 
     @cached_property
     def _methods(self) -> list[Method]:
-        methods = [self.method]
-        for number, revision in enumerate(self.revisions, 1):
-            if not revision.settings or "kind" in revision.settings:
-                raise ValueError(f"revisions.{number}: name settings to replace, other than kind")
-            settings = methods[-1].model_dump() | revision.settings
-            try:
-                methods.append(type(self.method).checked(settings, f"revisions.{number}"))
-            except BadInput as error:
-                raise ValueError(str(error)) from None
-        return methods
+        return _revised(self.method, self.revisions)
 
     @property
     def start(self) -> date:
@@ -119,6 +164,11 @@ class Definition(Record):
     @property
     def parents(self) -> frozenset[str]:
         return frozenset(code for method in self._methods for code in method.parents())
+
+    @property
+    def rebalances(self) -> bool:
+        """Whether the index has weights that are ever due to be replaced."""
+        return bool(self.weights) and not isinstance(self.weighting, FixedRule)
 
     def method_on(self, day: date) -> Method:
         return self._methods[bisect_right(self.revisions, day, key=lambda each: each.effective)]
@@ -145,3 +195,65 @@ class Definition(Record):
     def _rebuilt(self, **changes: Any) -> Self:
         fields = {name: getattr(self, name) for name in type(self).model_fields}
         return self.checked(fields | changes, self.code)
+
+
+def is_level_time(schedule: Schedule, moment: date) -> bool:
+    """Whether there is a level at `moment`, supposing that its day is a business day."""
+    return stamp_of(moment) in schedule.stamps_on([schedule.day(moment)])
+
+
+def with_parent_schedule(data: Any, schedule_of: Callable[[str], Schedule]) -> Any:
+    """A definition file's data, with its parent's schedule if it has a parent and no schedule."""
+    match data:
+        case {"method": {"parent": str(parent)}} if "schedule" not in data:
+            return {**data, "schedule": schedule_of(parent)}
+    return data
+
+
+def _revised(method: Method, revisions: Sequence[Revision]) -> list[Method]:
+    """The method at first, and after each revision."""
+    methods = [method]
+    for number, revision in enumerate(revisions):
+        # Checked under its number, so that a fault is reported with its whole key.
+        numbered = TypeAdapter(dict[int, type(method)])  # type: ignore[misc]
+        settings = methods[-1].model_dump() | revision.settings
+        methods.append(numbered.validate_python({number: settings})[number])
+    return methods
+
+
+def _with_hint(fault: re.Match[str], data: dict[str, Any]) -> str:
+    *tables, key = fault[2].split(".")
+    near = get_close_matches(key.lower(), _keys_of(tables, data), n=1)
+    if near:
+        return f"{fault[1]} Did you mean '{near[0]}'?"
+    if key in Definition.model_fields:
+        return f"{fault[1]} Move it above the first [table] of the file."
+    return fault[0]
+
+
+def _keys_of(tables: Sequence[str], data: dict[str, Any]) -> list[str]:
+    """The keys that the table at this path may have."""
+    records: list[type[Record]] = [Definition]
+    for depth, table in enumerate(tables):
+        if depth == 0 and table in ("method", "revisions"):
+            name = METHODS[dict(data["method"])["kind"]]
+            records = [each for each in _descendants(Method) if each.__name__ == name]
+        elif depth == 0 and table == "weighting":
+            records = [RULES[data["weighting"]["kind"]]]
+        elif not table.isdigit():
+            fields = [each.model_fields[table] for each in records if table in each.model_fields]
+            records = [each for field in fields for each in _records_in(field.annotation)]
+    return [key for record in records for key in record.model_fields]
+
+
+def _descendants(record: type[Record]) -> Iterator[type[Record]]:
+    for child in record.__subclasses__():
+        yield child
+        yield from _descendants(child)
+
+
+def _records_in(annotation: Any) -> Iterator[type[Record]]:
+    if isinstance(annotation, type) and issubclass(annotation, Record):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _records_in(argument)

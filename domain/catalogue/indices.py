@@ -1,0 +1,157 @@
+"""The indices of the five methodologies, ready to define.
+
+In each family's file an index is `[family]`, overlaid with the `[shared.NAME]` table that it
+`uses`, overlaid with its own entry in `[indices]`.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter, ValidationError
+
+from ..definition import Definition
+from ..errors import BadInput
+from ..methods.base import SourceName
+from ..methods.registry import method_from
+from ..weights import Basket
+from .shipped import shipped_toml
+from .takeover import Table, started_at, with_weights
+from .toml import definition_toml, starter
+
+__all__ = ["Entry", "definition_toml", "entries", "from_catalogue", "starter"]
+
+_FAMILIES = ("refinitiv", "bloomberg", "sp", "stoxx")
+_SOURCE_KEYS = ("source", "intraday_source", "fixing")
+
+
+class Entry(NamedTuple):
+    code: str
+    name: str
+    kind: str
+    policy: str
+    sources: tuple[str, ...]  # The main one first.
+    needs: str  # The options that the user must give, if any.
+    caveat: str | None
+
+
+def entries() -> list[Entry]:
+    return [_entry(data) for data in _catalogue().values()]
+
+
+def from_catalogue(
+    code: str,
+    *,
+    as_code: str | None = None,
+    sources: Mapping[str, str] | str | None = None,
+    start: date | None = None,
+    level: Decimal | None = None,
+    baskets: Sequence[Basket] = (),
+    undated_weights: Mapping[str, Decimal] | None = None,
+    decimals: int | None = None,
+    policy: str | None = None,
+) -> Definition:
+    """An entry as it stands, or taken over under another code, source or starting point.
+
+    `sources` maps the catalogue's names to the user's; a single name replaces the main source.
+    `undated_weights` are percentages that apply from the start.
+    """
+    data = _find(code)
+    entry = _entry(data)
+    lacks_base = "--from" in entry.needs and (start is None or level is None)
+    if lacks_base or ("--weights" in entry.needs and not (baskets or undated_weights)):
+        lacking = "base date and level" if lacks_base else "weights"
+        raise BadInput(
+            f"The methodology of {entry.code} gives no {lacking}. Supply them with {entry.needs}."
+        )
+    data = _with_sources(data, _new_names(entry, sources or {}))
+    data = with_weights(started_at(data, start, level), baskets, undated_weights)
+    if as_code is not None and as_code != entry.code:
+        # An ISIN identifies the administrator's own index, and no copy of it.
+        data |= {"code": as_code, "isin": None, "description": f"A replica of {entry.code}."}
+    if decimals is not None:
+        data["decimals"] = decimals
+    if policy is not None:
+        data["policy"] = policy
+    origin = entry.code if as_code is None else f"{entry.code} --as {as_code}"
+    return Definition.checked(data, origin)
+
+
+def _catalogue() -> dict[str, Table]:
+    catalogue = {}
+    for name in _FAMILIES:
+        file = shipped_toml(f"{name}.toml")
+        for code, own in file["indices"].items():
+            shared = file["shared"][own.pop("uses")] if "uses" in own else {}
+            data = _overlaid(_overlaid(file["family"], shared), own)
+            catalogue[code] = data | {"code": code, "name": data["name"].format(**data["method"])}
+    return catalogue
+
+
+def _overlaid(under: Table, over: Table) -> Table:
+    tables = (key for key in over if isinstance(under.get(key), dict))
+    return under | over | {key: _overlaid(under[key], over[key]) for key in tables}
+
+
+def _find(code: str) -> Table:
+    catalogue, wanted = _catalogue(), code.strip().removeprefix(".").upper()
+    if wanted not in catalogue:
+        near = get_close_matches(wanted, catalogue)
+        hint = f" Did you mean {' or '.join(near)}?" if near else ""
+        raise BadInput(
+            f"The catalogue has no index '{code}'.{hint} List it with: levelbook index catalogue"
+        )
+    return catalogue[wanted]
+
+
+def _entry(data: Table) -> Entry:
+    method = method_from(data["method"])
+    needs = ""
+    if method.needs_weights and "weights" not in data:
+        needs = "--weights FILE"
+    elif method.needs_base and "base" not in data:
+        needs = "--from DATE --level N"
+    sources = tuple(dict.fromkeys(_sources_in([data["method"], data.get("revisions")])))
+    return Entry(
+        data["code"], data["name"], method.kind, data["policy"], sources, needs, method.caveat
+    )
+
+
+def _sources_in(value: Any) -> Iterator[str]:
+    if isinstance(value, dict):
+        yield from (value[key] for key in _SOURCE_KEYS if key in value)
+        value = list(value.values())
+    if isinstance(value, list):
+        for each in value:
+            yield from _sources_in(each)
+
+
+def _new_names(entry: Entry, sources: Mapping[str, str] | str) -> Mapping[str, str]:
+    names = {entry.sources[0]: sources} if isinstance(sources, str) else sources
+    for old, new in names.items():
+        if old not in entry.sources:
+            raise BadInput(
+                f"--source: {entry.code} reads no source '{old}'. "
+                f"Name one of its own: {', '.join(entry.sources)}."
+            )
+        try:
+            TypeAdapter(SourceName).validate_python(new)
+        except ValidationError:
+            raise BadInput(
+                f"--source: '{new}' cannot name a source. "
+                "Use up to 40 small letters, digits, dots, dashes and underscores."
+            ) from None
+    return names
+
+
+def _with_sources(value: Any, names: Mapping[str, str]) -> Any:
+    if isinstance(value, list):
+        return [_with_sources(each, names) for each in value]
+    if isinstance(value, dict):
+        return {
+            key: names.get(each, each) if key in _SOURCE_KEYS else _with_sources(each, names)
+            for key, each in value.items()
+        }
+    return value

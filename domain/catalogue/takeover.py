@@ -1,0 +1,116 @@
+"""Starting a catalogue index from the user's own date, level and weights."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from ..calendars import Calendar, is_weekday
+from ..definition import Base, is_level_time
+from ..errors import BadInput
+from ..methods.registry import method_from
+from ..schedule import Schedule
+from ..weights import Basket
+from .calendars import shipped_calendar
+
+Table = dict[str, Any]  # A definition as its TOML file holds it.
+
+
+def started_at(data: Table, start: date | None, level: Decimal | None) -> Table:
+    """With the first level at `start`, and the revisions made by then folded into the method."""
+    if start is None:
+        if level is not None:
+            raise BadInput("--level needs --from DATE: the day on which the index had that level.")
+        return data
+    schedule = Schedule.model_validate(data["schedule"])
+    start = _on_schedule(data, schedule, start)
+    day = schedule.day(start)
+    made = [each for each in data.get("revisions", ()) if each["effective"] <= day]
+    settings = {key: each[key] for each in made for key in each if key != "effective"}
+    return data | {
+        **_first_and_base(data, start, level),
+        "method": data["method"] | settings,
+        "revisions": data.get("revisions", [])[len(made) :],
+    }
+
+
+def with_weights(
+    data: Table, baskets: Sequence[Basket], undated: Mapping[str, Decimal] | None
+) -> Table:
+    """With the user's weights in place of the catalogue's from their first day on, and without
+    any that were replaced before the start."""
+    code = data["code"]
+    if not method_from(data["method"]).needs_weights:
+        if baskets or undated:
+            raise BadInput(f"{code} has no weights. Leave out --weights.")
+        return data
+    first_day = Schedule.model_validate(data["schedule"]).day(_start_of(data) or date.min)
+    given = sorted(baskets, key=lambda each: each.effective)
+    if undated:
+        opening = Basket.checked({"effective": first_day, "percent": undated}, "--weights")
+        given = [opening, *(each for each in given if each.effective > first_day)]
+    published = [Basket.model_validate(each) for each in data.get("weights", ())]
+    weights = [each for each in published if not given or each.effective < given[0].effective]
+    weights += given
+    begun = [each for each in weights if each.effective <= first_day]
+    if not begun:
+        raise BadInput(
+            f"--weights: {code} starts on {first_day}, and the first weights take effect on "
+            f"{weights[0].effective}. Add earlier weights, "
+            "or start later with --from DATE --level N."
+        )
+    # The first weights are anchored at the start, wherever they were anchored before.
+    return data | {"weights": [begun[-1].changed(anchor=None), *weights[len(begun) :]]}
+
+
+def _start_of(data: Table) -> date | None:
+    start: date | None = data.get("first") or data.get("base", {}).get("at")
+    return start
+
+
+def _on_schedule(data: Table, schedule: Schedule, start: date) -> date:
+    code, earliest = data["code"], _start_of(data)
+    if not 1900 < start.year < 2100:
+        raise BadInput(f"--from: {code} has no level in the year {start.year}. Check the date.")
+    if isinstance(start, datetime):
+        if schedule.dated:
+            raise BadInput(f"--from: {code} is daily. Give a date, such as {start.date()}.")
+        if start.utcoffset() is None:
+            raise BadInput(f"--from: {start.isoformat()} has no offset. Add one, such as +08:00.")
+        start = start.astimezone(schedule.tz)
+    elif earliest and isinstance(earliest, datetime):
+        # A day of an hourly index means the hour of its base level.
+        start = schedule.at(start, earliest.astimezone(schedule.tz).time())
+    if earliest and start < earliest:
+        raise BadInput(f"--from: {code} starts at {earliest.isoformat()}. Give that time or later.")
+    if not (
+        _may_be_open(schedule.calendar, schedule.day(start)) and is_level_time(schedule, start)
+    ):
+        hours = " and one of its hours" if schedule.hourly else ""
+        raise BadInput(
+            f"--from: {code} has no level at {start.isoformat()}. "
+            f"Give a business day of its calendar, {schedule.calendar}{hours}."
+        )
+    return start
+
+
+def _may_be_open(name: str, day: date) -> bool:
+    """Past the shipped days, a calendar imported into the book has the last word."""
+    calendar = Calendar(name, [shipped_calendar(name)])
+    return calendar.is_open(day) if calendar.first <= day <= calendar.last else is_weekday(day)
+
+
+def _first_and_base(data: Table, start: date, level: Decimal | None) -> Table:
+    code = data["code"]
+    if not method_from(data["method"]).needs_base:
+        if level is not None:
+            raise BadInput(f"{code} is set afresh each day, and has no base. Leave out --level.")
+        return {"first": start}
+    if level is not None:
+        return {"first": None, "base": dict(Base.checked({"at": start, "level": level}, "--level"))}
+    if start > data["base"]["at"]:
+        raise BadInput(
+            f"{code} cannot start after its base date without the level that it had then. "
+            "Add --level N to --from."
+        )
+    return {"first": start}

@@ -1,0 +1,33 @@
+"""Definitions as the text that a user edits."""
+
+from decimal import Decimal
+from typing import Any
+
+import tomli_w
+
+from ..definition import Definition
+from ..errors import BadInput
+from ..methods.registry import METHODS
+from .shipped import shipped_text
+
+
+def starter(kind: str) -> str:
+    """A commented definition of a made-up index, valid as it stands."""
+    if kind not in METHODS:
+        raise BadInput(f"There is no method '{kind}'. Use one of: {', '.join(METHODS)}.")
+    return shipped_text(f"starters/{kind}.toml")
+
+
+def definition_toml(index: Definition) -> str:
+    """Every setting, defaults included, in a form that reads back equal."""
+    return tomli_w.dumps(_as_written(index.model_dump()))
+
+
+def _as_written(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _as_written(each) for key, each in value.items() if each not in (None, (), {})}
+    if isinstance(value, list | tuple):
+        return [_as_written(each) for each in value]
+    if isinstance(value, Decimal) and "." not in f"{value:f}":
+        return int(value)  # Or 100 would come back as 100.0.
+    return value

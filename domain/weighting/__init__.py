@@ -1,0 +1,1 @@
+"""How weights are derived, from figures that a proposal records in full."""

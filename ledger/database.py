@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from enum import Enum, auto
 
-from sqlalchemy import Connection, Engine
-from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+from sqlalchemy import Connection, Engine, ExceptionContext, event
+from sqlalchemy.exc import SQLAlchemyError, StatementError
 
-from .errors import Busy, LedgerError, NoSuchBook, StorageFailure, Tampered, UnusableInput
+from .errors import Busy, LedgerError, NoSuchBook, NotABook, StorageFailure, Tampered, UnusableInput
 
 _LONGEST_WAIT = 86400.0
 
@@ -33,8 +33,7 @@ class Database(ABC):
         wait = lock_wait()
         with self._prepared(access):
             try:
-                self._engine = self._engine or self._make_engine()
-                connection = self._engine.connect()
+                connection = self._connect_engine()
                 try:
                     self._begin(connection, access, wait)
                     yield connection
@@ -43,11 +42,9 @@ class Database(ABC):
                     with suppress(SQLAlchemyError):
                         connection.close()
             except SQLAlchemyError as error:
-                cause = error.orig if isinstance(error, DBAPIError) and error.orig else error
-                raise self._explain(cause) from error
-
-    def commit(self, connection: Connection) -> None:
-        connection.commit()
+                cause = error.orig if isinstance(error, StatementError) and error.orig else error
+                # With two books open, the error may have come from the other one.
+                raise getattr(error, "raised_by", self)._explain(cause) from error
 
     def close(self) -> None:
         if self._engine:
@@ -59,6 +56,13 @@ class Database(ABC):
             f"There is no book at {self.label}. "
             "Name one with --book or LEVELBOOK_BOOK, or start one with `levelbook init`."
         )
+
+    def not_a_book(self) -> NotABook:
+        return NotABook(f"{self.label} is not a levelbook book. Check --book or LEVELBOOK_BOOK.")
+
+    @abstractmethod
+    def commit(self, connection: Connection) -> None:
+        """Return only once the transaction is on disk."""
 
     @abstractmethod
     def table_names(self, connection: Connection) -> set[str]: ...
@@ -75,6 +79,16 @@ class Database(ABC):
 
     @abstractmethod
     def _explain(self, cause: BaseException) -> LedgerError: ...
+
+    def _connect_engine(self) -> Connection:
+        if self._engine is None:
+            self._engine = self._make_engine()
+            event.listen(self._engine, "handle_error", self._mark_as_ours)
+        return self._engine.connect()
+
+    def _mark_as_ours(self, context: ExceptionContext) -> None:
+        if context.sqlalchemy_exception:
+            vars(context.sqlalchemy_exception)["raised_by"] = self
 
     def _prepared(self, access: Access) -> AbstractContextManager[None]:
         return nullcontext()

@@ -41,7 +41,7 @@ class PublicKey:
                 f"{source} is a private key, which its owner must keep to themselves. "
                 "Use the file beside it that ends in .pub."
             )
-        lines = tidy(text).splitlines()
+        lines = tidy(text).split("\n")
         if sum(line.startswith(_TYPE) for line in lines) > 1:
             raise BadKey(f"{source} holds several public keys. Give a file with just one.")
         kind, encoded, *_ = [*lines[0].split(), "", ""]

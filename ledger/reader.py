@@ -6,13 +6,13 @@ from datetime import datetime
 from functools import partial
 
 from eventsourcing.persistence import StoredEvent
-from sqlalchemy import Connection, bindparam, func, literal_column, select
+from sqlalchemy import Connection, bindparam, literal_column, select
 
 from . import merkle
 from .entries import LARGEST_NUMBER, Entry, format_instant, is_storable_text
 from .errors import LedgerError, NoSuchPosition, Tampered
 from .recorders import EventRecorder, SnapshotRecorder
-from .rows import PAGE_ROWS, event_rows, intact_entry, key_pages, small_rows, subtree_hashes
+from .rows import event_rows, in_pages, intact_entry, key_pages, small_rows, subtree_hashes
 from .schema import checkpoints, events
 
 _LAST_VERSION = (
@@ -55,10 +55,14 @@ class Reader:
     def end_of_transaction(self, position: int) -> int:
         """The last position in sight that the same command recorded."""
         self._require(position, lowest=0)
-        if position == 0:
-            return 0
-        query = select(func.min(checkpoints.c.size)).where(checkpoints.c.size >= position)
-        return min(self.connection.scalar(query) or self.size, self.size)
+        following = (
+            select(events.c.transaction_start)
+            .where(events.c.position > position)
+            .where(events.c.transaction_start.between(position + 1, self.size))
+            .order_by(events.c.position)
+            .limit(1)
+        )
+        return int(self.connection.scalar(following) or self.size + 1) - 1
 
     def entry(self, position: int) -> Entry:
         self._require(position)
@@ -80,25 +84,22 @@ class Reader:
         names = list(names)
         if after >= last or not all(map(is_storable_text, [*names, stream or ""])):
             return
-        position = events.c.position
-        conditions = [position > max(after, 0), position <= last]
-        if names:
-            conditions.append(events.c.name.in_(names))
-        if stream is not None:
-            conditions.append(events.c.stream == stream)
-        selections = [conditions]
-        if positions is not None:
-            wanted = sorted({each for each in positions if after < each <= last})
-            selections = [
-                [*conditions, position.in_(wanted[start : start + PAGE_ROWS])]
-                for start in range(0, len(wanted), PAGE_ROWS)
-            ]
-        for selection in selections:
-            for page in key_pages(self.connection, position, *selection):
-                yield from map(intact_entry, event_rows(self.connection, page))
+        wanted = None if positions is None else {each for each in positions if after < each <= last}
+        if names or stream is not None:
+            matching = self._matching(max(after, 0), last, names, stream)
+            wanted = matching if wanted is None else wanted & matching
+        pages = (
+            key_pages(self.connection, events.c.position, max(after, 0), last)
+            if wanted is None
+            else in_pages(wanted)
+        )
+        for page in pages:
+            yield from map(intact_entry, event_rows(self.connection, page))
 
     def streams(self, prefix: str = "") -> list[str]:
         """The streams whose names begin with the prefix, in order of creation."""
+        if not is_storable_text(prefix):
+            return []
         query = select(events.c.position, events.c.stream).where(
             events.c.version == literal_column("1"),  # Literal, to match the partial index.
             events.c.stream >= prefix,
@@ -126,7 +127,7 @@ class Reader:
 
     def checkpoints(self) -> Iterator[str]:
         """Every signed note in sight, oldest first."""
-        for row in small_rows(self.connection, checkpoints.c.size, checkpoints.c.size <= self.size):
+        for row in small_rows(self.connection, checkpoints.c.size, self.size):
             if not is_storable_text(row["note"]):
                 raise Tampered.at(row["size"], "its checkpoint is not text")
             yield row["note"]
@@ -143,6 +144,15 @@ class Reader:
     def consistency_proof(self, old_size: int, size: int) -> list[bytes]:
         self.at(size)._require(old_size)
         return merkle.consistency_proof(old_size, size, self._lookup)
+
+    def _matching(self, after: int, last: int, names: list[str], stream: str | None) -> set[int]:
+        # Unordered, so that the planner has no reason to prefer walking the whole log.
+        query = select(events.c.position).where(events.c.position.between(after + 1, last))
+        if names:
+            query = query.where(events.c.name.in_(names))
+        if stream is not None:
+            query = query.where(events.c.stream == stream)
+        return set(self.connection.scalars(query))
 
     def _require(self, position: int, lowest: int = 1) -> None:
         if not lowest <= position <= self.size:

@@ -1,9 +1,9 @@
 """Reading the ledger's tables a page at a time, with no cursor left open between pages."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, Connection, RowMapping, bindparam, select
+from sqlalchemy import Column, Connection, RowMapping, bindparam, select
 
 from .entries import Entry
 from .errors import Tampered
@@ -13,6 +13,7 @@ from .text import from_hex
 
 PAGE_ROWS = 500
 PAGE_BYTES = 4_000_000
+_LARGEST_KEY = 2**63 - 1
 
 _EVENTS_AT = (
     select(events)
@@ -23,24 +24,29 @@ _EVENTS_AT = (
 
 
 def key_pages(
-    connection: Connection, key: Column[int], *conditions: ColumnElement[bool]
+    connection: Connection, key: Column[int], after: int | None = None, through: int | None = None
 ) -> Iterator[Sequence[int]]:
-    """The distinct values of a key, in order."""
-    first = select(key).distinct().where(key.is_not(None), *conditions)
-    query = first = first.order_by(key).limit(PAGE_ROWS)
-    while page := connection.scalars(query).all():
+    """The distinct values of a key, in order. Any that are not numbers are passed over."""
+    query = select(key).distinct().order_by(key).limit(PAGE_ROWS)
+    query = query.where(key <= (_LARGEST_KEY if through is None else through))
+    while page := connection.scalars(query if after is None else query.where(key > after)).all():
         yield page
         if len(page) < PAGE_ROWS:
             return
-        query = first.where(key > page[-1])
+        after = page[-1]
+
+
+def in_pages(positions: Iterable[int]) -> Iterator[Sequence[int]]:
+    ordered = sorted(positions)
+    return (ordered[start : start + PAGE_ROWS] for start in range(0, len(ordered), PAGE_ROWS))
 
 
 def small_rows(
-    connection: Connection, key: Column[int], *conditions: ColumnElement[bool]
+    connection: Connection, key: Column[int], through: int | None = None
 ) -> Iterator[RowMapping]:
     """The rows of a table that has no large values, in the order of its primary key."""
     query = select(key.table).order_by(*key.table.primary_key)
-    for page in key_pages(connection, key, *conditions):
+    for page in key_pages(connection, key, through=through):
         yield from connection.execute(query.where(key.between(page[0], page[-1]))).mappings().all()
 
 

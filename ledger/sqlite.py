@@ -23,6 +23,11 @@ class SqliteFile(Database):
         self.label = str(path)
         self._path = path.expanduser().absolute()
 
+    def commit(self, connection: Connection) -> None:
+        connection.commit()
+        if not self._path.exists():  # SQLite can write to a file that has lost its name.
+            raise self._failure("was moved or removed in mid-command", "Run the command again")
+
     def table_names(self, connection: Connection) -> set[str]:
         names = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'")
         return set(names.scalars())
@@ -45,10 +50,9 @@ class SqliteFile(Database):
     def _connect(self) -> sqlite3.Connection:
         # mode=rw never creates the file, and falls back to reading if it is write-protected.
         # Readers use it too, because mode=ro cannot roll back after a crashed writer.
-        posix = self._path.as_posix()
-        uri = (
-            f"file://{'' if posix.startswith('/') else '/'}{quote(posix, errors='surrogateescape')}"
-        )
+        path = quote(self._path.as_posix(), errors="surrogateescape")
+        # Path.as_uri() would turn the server of a Windows share into a host, which SQLite refuses.
+        uri = f"file://{path}" if path.startswith("/") else f"file:///{path}"
         connection = sqlite3.connect(
             f"{uri}?mode=rw", uri=True, isolation_level=None, timeout=lock_wait()
         )
@@ -76,6 +80,8 @@ class SqliteFile(Database):
             made = [path for path in (self._path, *self._path.parents) if not path.exists()]
             if made and access is not Access.CREATE:
                 raise self.missing()
+            if not made and self._path.stat().st_size == 1:  # SQLite would take it for empty.
+                raise self.not_a_book()
             if made:
                 self._path.parent.mkdir(parents=True, exist_ok=True)
                 self._path.touch()
@@ -104,7 +110,7 @@ class SqliteFile(Database):
             case sqlite3.SQLITE_BUSY:
                 return self._busy()
             case sqlite3.SQLITE_NOTADB:
-                return NotABook(f"{self.label} is not a levelbook book. Check the path.")
+                return self.not_a_book()
             case sqlite3.SQLITE_CORRUPT:
                 return Tampered(f"The file {self.label} is damaged ({detail}). Restore a backup.")
             case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:

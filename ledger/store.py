@@ -146,7 +146,7 @@ class Ledger:
                 f"{schema.FORMAT_VERSION}. Upgrade levelbook."
             )
         if version != str(schema.FORMAT_VERSION) or "origin" not in facts:
-            raise NotABook(f"{self.label} is not a levelbook book. Check --book or LEVELBOOK_BOOK.")
+            raise self._database.not_a_book()
         if lost := sorted(schema.APPEND_ONLY.keys() - present):
             raise Tampered.at(1, f"the table {lost[0]} is missing")
         return facts["origin"]

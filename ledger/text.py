@@ -12,7 +12,7 @@ def decode_text(data: bytes) -> str:
 
 def tidy(text: str) -> str:
     """Undo what editors add: a byte order mark, carriage returns and blank ends."""
-    return text.removeprefix("\ufeff").replace("\r", "").strip() + "\n"
+    return text.removeprefix("\ufeff").replace("\r", "").strip(" \t\n") + "\n"
 
 
 def to_base64(data: bytes) -> str:

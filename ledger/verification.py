@@ -11,7 +11,7 @@ from .errors import BadCheckpoint
 from .merkle import Subtree
 from .notes import Checkpoint, Note
 from .reader import Reader, last_position
-from .rows import event_rows, key_pages, small_rows
+from .rows import event_rows, key_pages, node_rows, small_rows
 from .schema import checkpoints, events, tree_nodes
 
 __all__ = ["Fault", "Verification", "Withheld", "check_log", "verify"]
@@ -44,11 +44,8 @@ def verify(
 
 
 def _stored_log(connection: Connection, through: int | None) -> Iterator[Entry | Fault]:
-    position = events.c.position
     previous = 0
-    for page in key_pages(
-        connection, position, *([] if through is None else [position <= through])
-    ):
+    for page in key_pages(connection, events.c.position, through=through):
         for row in event_rows(connection, page):
             previous = row["position"] if type(row["position"]) is int else previous + 1
             try:
@@ -59,8 +56,7 @@ def _stored_log(connection: Connection, through: int | None) -> Iterator[Entry |
 
 def _stored_notes(connection: Connection, through: int | None) -> Iterator[str]:
     """The notes, with an empty one for any that is not byte for byte as a writer stores it."""
-    size = checkpoints.c.size
-    for row in small_rows(connection, size, *([] if through is None else [size <= through])):
+    for row in small_rows(connection, checkpoints.c.size, through):
         try:
             note = Note.parse(row["note"] if isinstance(row["note"], str) else "")
             stated = (str(note), Checkpoint.stated_in(note).size, len(note.signatures))
@@ -77,7 +73,8 @@ class _StoredNodes:
 
     def first_that_differs(self, expected: Mapping[Subtree, bytes]) -> Subtree | None:
         for subtree, value in expected.items():
-            if tuple(next(self._rows, {}).values()) != (*subtree, value.hex()):
+            row = next(self._rows, None)
+            if row is None or [dict(row)] != node_rows({subtree: value}):
                 return subtree
         return None
 

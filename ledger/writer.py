@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from eventsourcing.persistence import IntegrityError, StoredEvent
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 
 from .entries import SALT_LENGTH, Entry, is_storable_text
 from .errors import BadCheckpoint, BadKey, LedgerError, Tampered, UnusableInput
@@ -66,9 +66,8 @@ class Writer(Reader):
 
     def _check_head(self, last: Entry) -> None:
         """Refuse to build on a tree other than the one that the last writer signed."""
-        if (self.connection.scalar(select(func.max(checkpoints.c.size))) or 0) not in range(
-            self.size + 1
-        ):
+        beyond = select(checkpoints.c.size).where(checkpoints.c.size > self.size).limit(1)
+        if self.connection.scalar(beyond) is not None:
             raise Tampered.at(self.size + 1, "events that a checkpoint covers are missing")
         try:
             signed = Checkpoint.verify(self.checkpoint(), PublicKey.parse(last.signer))

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.postgres import book_location, postgres_server, postgres_url  # noqa: F401
+
 settings.register_profile(
     "seeded",
     derandomize=True,

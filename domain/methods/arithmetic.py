@@ -72,7 +72,7 @@ class Arithmetic(Method):
     def indicative(
         self, index: Definition, instant: datetime, inputs: Inputs, state: Close
     ) -> Step | None:
-        """Blank unless every currency has an intraday rate and some rate is newer than the close."""
+        """Blank unless every currency has an intraday rate, and one has moved since the close."""
         if self.intraday_source is None:
             return super().indicative(index, instant, inputs, state)
         weights = self._weights(index.basket_on(index.schedule.day(instant)))

@@ -18,8 +18,8 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from pydantic import Field
 
-from ..calendars import BusinessDays, is_weekday
-from ..errors import MissingInput, Refused
+from ..calendars import BusinessDays
+from ..errors import Refused
 from ..moments import Moment
 from ..records import Number, Record
 from .base import Method, SourceName, Step, Working, base_level, figure
@@ -113,13 +113,8 @@ class Futures(Method):
     ) -> tuple[Holding, list[str]]:
         """Fifths only ever move forwards, so a closure recorded later undoes no published roll."""
         holding = state.holding if state else Holding(Delivery.in_quarter_of(day), 0)
-        try:
-            due = fifths_due(holding.near, self.last_trade_day, day, inputs.calendar.is_open)
-        except MissingInput:
-            # Near the calendar's end. Only an unknown closure could bring the roll this early.
-            by_weekdays = fifths_due(holding.near, self.last_trade_day, day, is_weekday)
-            if day >= holding.near.first_day or by_weekdays:
-                raise
+        due = fifths_due(holding.near, self.last_trade_day, day, inputs.calendar)
+        if due is None:
             return holding, ["assumed: no roll yet, though the calendar ends before the roll"]
         if due <= holding.fifths:
             return holding, []
@@ -142,14 +137,9 @@ def roll_schedule(
         method = index.method_on(delivery.first_day)
         if not isinstance(method, Futures):
             raise Refused(f"{index.code} holds no futures, so it has no rolls. Name one that does.")
-        rule = method.last_trade_day
-        if last < delivery.first_day and not fifths_due(delivery, rule, last, is_weekday):
-            try:
-                if not fifths_due(delivery, rule, last, calendar.is_open):
-                    return
-            except MissingInput:
-                return  # As a level assumes near the calendar's end.
-        planned = roll_days(method.contract, delivery, rule, calendar)
+        if not fifths_due(delivery, method.last_trade_day, last, calendar):
+            return
+        planned = roll_days(method.contract, delivery, method.last_trade_day, calendar)
         yield from (row for row in planned if first <= row.day <= last)
         delivery = delivery.next
 

@@ -12,7 +12,8 @@ from decimal import Decimal
 from itertools import islice
 from typing import Literal, NamedTuple
 
-from ..calendars import ONE_DAY, BusinessDays, each_day
+from ..calendars import ONE_DAY, BusinessDays, each_day, is_weekday
+from ..errors import MissingInput
 
 LastTradeDay = Literal["third-wednesday", "two-days-before"]
 
@@ -59,12 +60,24 @@ class RollDay(NamedTuple):
 
 
 def fifths_due(
-    delivery: Delivery, rule: LastTradeDay, day: date, is_open: Callable[[date], bool]
-) -> int:
+    delivery: Delivery, rule: LastTradeDay, day: date, calendar: BusinessDays
+) -> int | None:
     """How many fifths should have left a contract by the close of `day`.
 
-    It counts forwards, and stops as soon as the roll is known to be still ahead.
+    None if the calendar ends too soon to tell, but only closures could bring the roll this early.
     """
+    try:
+        return _fifths_due(delivery, rule, day, calendar.is_open)
+    except MissingInput:
+        if day >= delivery.first_day or _fifths_due(delivery, rule, day, is_weekday):
+            raise
+        return None
+
+
+def _fifths_due(
+    delivery: Delivery, rule: LastTradeDay, day: date, is_open: Callable[[date], bool]
+) -> int:
+    """Counts forwards, and stops as soon as the roll is known to be still ahead."""
     # The last trade day is the first session from the Wednesday on, or the second one before it.
     to_last_trade = 1 if rule == "third-wednesday" else -1
     sessions = filter(is_open, each_day(day, delivery.third_wednesday - ONE_DAY))

@@ -4,9 +4,11 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
+from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
+from pkgutil import resolve_name
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
@@ -15,7 +17,7 @@ from pydantic import (
     ConfigDict,
     Field,
     SerializeAsAny,
-    TypeAdapter,
+    ValidationError,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -87,6 +89,8 @@ class Definition(Record):
 
     @classmethod
     def checked(cls, data: Any, origin: str) -> Self:
+        if key := next(_absurd_numbers(data), None):
+            raise BadInput(f"{origin}: {key}: the number is too large or too small. Correct it.")
         try:
             return super().checked(data, origin)
         except BadInput as error:
@@ -214,11 +218,21 @@ def _revised(method: Method, revisions: Sequence[Revision]) -> list[Method]:
     """The method at first, and after each revision."""
     methods = [method]
     for number, revision in enumerate(revisions):
-        # Checked under its number, so that a fault is reported with its whole key.
-        numbered = TypeAdapter(dict[int, type(method)])  # type: ignore[misc]
-        settings = methods[-1].model_dump() | revision.settings
-        methods.append(numbered.validate_python({number: settings})[number])
+        try:
+            methods.append(method.model_validate(methods[-1].model_dump() | revision.settings))
+        except ValidationError as error:
+            faults: list[Any] = [each | {"loc": (number, *each["loc"])} for each in error.errors()]
+            raise ValidationError.from_exception_data(error.title, faults) from None
     return methods
+
+
+def _absurd_numbers(value: Any, *path: str) -> Iterator[str]:
+    """The keys of numbers such as 1e9999999, which would overflow the checks themselves."""
+    if isinstance(value, Decimal) and abs(value.adjusted()) > 40:
+        yield ".".join(path)
+    elif isinstance(value, dict | list):
+        for key, each in value.items() if isinstance(value, dict) else enumerate(value, 1):
+            yield from _absurd_numbers(each, *path, str(key))
 
 
 def _with_hint(fault: re.Match[str], data: dict[str, Any]) -> str:
@@ -236,20 +250,14 @@ def _keys_of(tables: Sequence[str], data: dict[str, Any]) -> list[str]:
     records: list[type[Record]] = [Definition]
     for depth, table in enumerate(tables):
         if depth == 0 and table in ("method", "revisions"):
-            name = METHODS[dict(data["method"])["kind"]]
-            records = [each for each in _descendants(Method) if each.__name__ == name]
+            place = METHODS[dict(data["method"])["kind"]]
+            records = [resolve_name(f"{__package__}.methods{place}")]
         elif depth == 0 and table == "weighting":
             records = [RULES[data["weighting"]["kind"]]]
         elif not table.isdigit():
             fields = [each.model_fields[table] for each in records if table in each.model_fields]
             records = [each for field in fields for each in _records_in(field.annotation)]
     return [key for record in records for key in record.model_fields]
-
-
-def _descendants(record: type[Record]) -> Iterator[type[Record]]:
-    for child in record.__subclasses__():
-        yield child
-        yield from _descendants(child)
 
 
 def _records_in(annotation: Any) -> Iterator[type[Record]]:

@@ -70,7 +70,8 @@ def from_catalogue(
     data = with_weights(started_at(data, start, level), baskets, undated_weights)
     if as_code is not None and as_code != entry.code:
         # An ISIN identifies the administrator's own index, and no copy of it.
-        data |= {"code": as_code, "isin": None, "description": f"A replica of {entry.code}."}
+        description = f"Follows the methodology of {entry.code}."
+        data |= {"code": as_code, "isin": None, "description": description}
     if decimals is not None:
         data["decimals"] = decimals
     if policy is not None:

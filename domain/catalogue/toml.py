@@ -15,7 +15,9 @@ def starter(kind: str) -> str:
     """A commented definition of a made-up index, valid as it stands."""
     if kind not in METHODS:
         raise BadInput(f"There is no method '{kind}'. Use one of: {', '.join(METHODS)}.")
-    return shipped_text(f"starters/{kind}.toml")
+    text = shipped_text(f"starters/{kind}.toml")
+    # The file for a series on a parent holds only the end of its [method] table.
+    return text if "[method]" in text else shipped_text("starters/derived.toml") + text
 
 
 def definition_toml(index: Definition) -> str:

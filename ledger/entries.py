@@ -147,6 +147,7 @@ def format_instant(instant: datetime) -> str:
     return instant.astimezone(UTC).isoformat(timespec="microseconds").replace("+00:00", "Z")
 
 
+@lru_cache(maxsize=16)
 def _parse_instant(text: str) -> datetime:
     try:
         instant = datetime.fromisoformat(text)

@@ -1,10 +1,10 @@
 """The log and its snapshots, behind the interfaces that eventsourcing works through."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
 from uuid import UUID
 
 from eventsourcing.persistence import AggregateRecorder, ApplicationRecorder, StoredEvent
@@ -19,14 +19,18 @@ if TYPE_CHECKING:
     from .reader import Reader
 
 
-class EventRecorder(ApplicationRecorder):
-    """The events that one reader sees."""
+_Record = TypeVar("_Record", bound=StoredEvent)
 
-    def __init__(self, reader: "Reader") -> None:
+
+class _StreamRecorder(AggregateRecorder, Generic[_Record]):
+    """Selects the rows of one stream that a reader sees."""
+
+    def __init__(
+        self, reader: "Reader", table: Table, record: Callable[[RowMapping], _Record]
+    ) -> None:
         self._reader = reader
-
-    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:
-        return self._reader.append(stored_events)
+        self._table = table
+        self._record = record
 
     def select_events(
         self,
@@ -36,9 +40,28 @@ class EventRecorder(ApplicationRecorder):
         lte: int | None = None,
         desc: bool = False,
         limit: int | None = None,
-    ) -> list[Entry]:
-        rows = _stream_rows(self._reader, events, originator_id, gt, lte, desc, limit)
-        return [intact_entry(row) for row in rows]
+    ) -> list[_Record]:
+        if not is_storable_text(str(originator_id)):
+            return []
+        bounds = {
+            "stream": str(originator_id),
+            "gt": gt or 0,
+            "lte": LARGEST_NUMBER if lte is None else lte,
+            "size": self._reader.size,
+            "limit": LARGEST_NUMBER if limit is None else limit,
+        }
+        with self._reader.connection.execute(_stream_query(self._table, desc), bounds) as result:
+            return [self._record(row) for row in result.mappings()]
+
+
+class EventRecorder(_StreamRecorder[Entry], ApplicationRecorder):
+    """The events that one reader sees."""
+
+    def __init__(self, reader: "Reader") -> None:
+        super().__init__(reader, events, intact_entry)
+
+    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:
+        return self._reader.append(stored_events)
 
     def select_notifications(
         self,
@@ -69,11 +92,11 @@ class Snapshot(StoredEvent):
     position: int
 
 
-class SnapshotRecorder(AggregateRecorder):
+class SnapshotRecorder(_StreamRecorder[Snapshot]):
     """A cache of aggregates. It is not signed, and can be cleared at any time."""
 
     def __init__(self, reader: "Reader") -> None:
-        self._reader = reader
+        super().__init__(reader, snapshots, _snapshot)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> None:
         connection = self._reader.connection
@@ -85,18 +108,6 @@ class SnapshotRecorder(AggregateRecorder):
             content = {"topic": snapshot.topic, "state": snapshot.state.decode()}
             connection.execute(snapshots.delete().filter_by(**key))
             connection.execute(snapshots.insert(), {**key, "position": position, **content})
-
-    def select_events(
-        self,
-        originator_id: UUID | str,
-        *,
-        gt: int | None = None,
-        lte: int | None = None,
-        desc: bool = False,
-        limit: int | None = None,
-    ) -> list[Snapshot]:
-        rows = _stream_rows(self._reader, snapshots, originator_id, gt, lte, desc, limit)
-        return [_snapshot(row) for row in rows]
 
     def __iter__(self) -> Iterator[Snapshot]:
         """Every snapshot in sight, by position, with one state in memory at a time."""
@@ -114,27 +125,6 @@ class SnapshotRecorder(AggregateRecorder):
 
     def clear(self) -> None:
         self._reader.connection.execute(snapshots.delete())
-
-
-def _stream_rows(
-    reader: "Reader",
-    table: Table,
-    stream: UUID | str,
-    gt: int | None,
-    lte: int | None,
-    desc: bool,
-    limit: int | None,
-) -> Sequence[RowMapping]:
-    if not is_storable_text(str(stream)):
-        return ()
-    bounds = {
-        "stream": str(stream),
-        "gt": gt or 0,
-        "lte": LARGEST_NUMBER if lte is None else lte,
-        "size": reader.size,
-        "limit": LARGEST_NUMBER if limit is None else limit,
-    }
-    return reader.connection.execute(_stream_query(table, desc), bounds).mappings().all()
 
 
 @cache

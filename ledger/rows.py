@@ -1,9 +1,10 @@
 """Reading the ledger's tables a page at a time, with no cursor left open between pages."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Column, Connection, RowMapping, bindparam, select
+from sqlalchemy import Column, Connection, Result, bindparam, select
 
 from .entries import Entry
 from .errors import Tampered
@@ -13,13 +14,12 @@ from .text import from_hex
 
 PAGE_ROWS = 500
 PAGE_BYTES = 4_000_000
-_LARGEST_KEY = 2**63 - 1
 
 _EVENTS_AT = (
     select(events)
     .where(events.c.position.in_(bindparam("positions", expanding=True)))
     .order_by(events.c.position)
-    .execution_options(stream_results=True, max_row_buffer=16)
+    .execution_options(stream_results=True, max_row_buffer=32)
 )
 
 
@@ -27,10 +27,15 @@ def key_pages(
     connection: Connection, key: Column[int], after: int | None = None, through: int | None = None
 ) -> Iterator[Sequence[int]]:
     """The distinct values of a key, in order. Any that are not numbers are passed over."""
-    query = select(key).distinct().order_by(key).limit(PAGE_ROWS)
-    query = query.where(key <= (_LARGEST_KEY if through is None else through))
-    while page := connection.scalars(query if after is None else query.where(key > after)).all():
-        yield page
+    # The upper bound is applied here: given both, PostgreSQL sorts the whole range for each page
+    # until it has statistics, which a book that was just restored does not.
+    last = math.inf if through is None else through
+    query = select(key).order_by(key).limit(PAGE_ROWS)
+    while True:
+        keys = connection.scalars(query.where(key.is_not(None) if after is None else key > after))
+        page = [each for each in keys if isinstance(each, int | float) and each <= last]
+        if page:
+            yield sorted(set(page))
         if len(page) < PAGE_ROWS:
             return
         after = page[-1]
@@ -43,20 +48,20 @@ def in_pages(positions: Iterable[int]) -> Iterator[Sequence[int]]:
 
 def small_rows(
     connection: Connection, key: Column[int], through: int | None = None
-) -> Iterator[RowMapping]:
+) -> Iterator[dict[str, Any]]:
     """The rows of a table that has no large values, in the order of its primary key."""
     query = select(key.table).order_by(*key.table.primary_key)
     for page in key_pages(connection, key, through=through):
-        yield from connection.execute(query.where(key.between(page[0], page[-1]))).mappings().all()
+        yield from list(_as_dicts(connection.execute(query.where(key.between(page[0], page[-1])))))
 
 
-def event_rows(connection: Connection, positions: Sequence[int]) -> Iterator[RowMapping]:
+def event_rows(connection: Connection, positions: Sequence[int]) -> Iterator[dict[str, Any]]:
     """The events at up to PAGE_ROWS ascending positions, a few megabytes at a time."""
     while positions:
-        page: list[RowMapping] = []
+        page: list[dict[str, Any]] = []
         weight = 0
         with connection.execute(_EVENTS_AT, {"positions": positions}) as result:
-            for row in result.mappings():
+            for row in _as_dicts(result):
                 page.append(row)
                 weight += len(row["state"]) if isinstance(row["state"], str) else 0
                 if weight > PAGE_BYTES:
@@ -98,3 +103,9 @@ def subtree_hashes(connection: Connection, wanted: Sequence[Subtree]) -> dict[Su
 
 def node_rows(nodes: Mapping[Subtree, bytes]) -> list[dict[str, Any]]:
     return [{**subtree._asdict(), "hash": value.hex()} for subtree, value in nodes.items()]
+
+
+def _as_dicts(result: Result[Any]) -> Iterator[dict[str, Any]]:
+    """Plain dicts, which are several times quicker to look into than the library's mappings."""
+    names = [str(name) for name in result.keys()]  # noqa: SIM118 (a result is not a dict)
+    return (dict(zip(names, values, strict=True)) for values in result)

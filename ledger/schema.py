@@ -88,7 +88,8 @@ def create_tables(connection: Connection, origin: str, projections: MetaData) ->
     _metadata.create_all(connection, checkfirst=False)
     # Written out because Index(postgresql_where=...) would import that dialect on every start.
     connection.exec_driver_sql(
-        "CREATE INDEX events_first_in_stream ON events (stream, position) WHERE version = 1"
+        "CREATE INDEX events_first_in_stream ON events (version, stream, position) "
+        "WHERE version = 1"
     )
     projections.create_all(connection, checkfirst=False)
     connection.execute(

@@ -74,7 +74,7 @@ class _StoredNodes:
     def first_that_differs(self, expected: Mapping[Subtree, bytes]) -> Subtree | None:
         for subtree, value in expected.items():
             row = next(self._rows, None)
-            if row is None or [dict(row)] != node_rows({subtree: value}):
+            if row is None or [row] != node_rows({subtree: value}):
                 return subtree
         return None
 

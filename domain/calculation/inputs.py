@@ -16,7 +16,7 @@ from ..errors import MissingInput
 from ..moments import moment_of, stamp_of
 from ..observations import Quote
 from .market import Market
-from .series import Basis
+from .series import Basis, SeriesKey
 from .timetable import Timetable
 
 _USUAL_PIVOTS = ("USD", "EUR")
@@ -67,6 +67,7 @@ class Inputs:
         self._parent = parent
         self._known = known
         self._found: dict[tuple[str, str, date], Reading | None] = {}
+        self._stamps: dict[tuple[date, bool], int] = {}
 
     @property
     def index(self) -> Definition:
@@ -108,10 +109,14 @@ class Inputs:
     def find(self, source: str, series: str, time: date) -> Reading | None:
         """As `rate`, but None for a series that has not started."""
         memo = (source, series, time)
-        if memo not in self._found:
-            found = list(self._latest(source, series, time))
-            self._found[memo] = self._freshest(found) if found else None
-        return self._found[memo]
+        if memo in self._found:
+            return self._found[memo]
+        found = None
+        for key in self._market.facts.series_keys(source).get(series, ()):
+            if reading := self._latest(key, time):
+                found = self._fresher(found, reading) if found else reading
+        self._found[memo] = found
+        return found
 
     def cross(self, source: str, base: str, quote: str, time: date, tenor: str = "") -> Cross:
         """Units of `quote` per unit of `base`: direct, inverted, or through one other currency.
@@ -129,33 +134,36 @@ class Inputs:
         raise self._missing(source, f"{what} for {quote} against {base}", time)
 
     def _leg(self, source: str, base: str, quote: str, suffix: str, time: date) -> Cross | None:
-        direct = self.find(source, base + quote + suffix, time)
-        inverse = self.find(source, quote + base + suffix, time)
-        if direct and (not inverse or self._freshest([direct, inverse]) is direct):
+        held = self._market.facts.series_keys(source)
+        name, inverse_name = base + quote + suffix, quote + base + suffix
+        direct = self.find(source, name, time) if name in held else None
+        inverse = self.find(source, inverse_name, time) if inverse_name in held else None
+        if direct and (not inverse or self._fresher(direct, inverse) is direct):
             return Cross(direct.value, (direct,), ())
-        return _cross((), (inverse,)) if inverse else None
+        return Cross(1 / inverse.value, (), (inverse,)) if inverse else None
 
-    def _latest(self, source: str, name: str, time: date) -> Iterator[Reading]:
-        schedule = self._index.schedule
+    def _latest(self, key: SeriesKey, time: date) -> Reading | None:
+        source, name, dated = key
         timed = isinstance(time, datetime)
-        for key in self._market.facts.series_keys(source).get(name, ()):
-            if key.dated and timed:
-                continue  # Nothing says at what hour a dated observation was made.
-            stamp = stamp_of(time if key.dated else schedule.cutoff(time))
-            series, row = self._market.latest(key, stamp, self._known)
-            if row >= 0:
-                digits, column = series.value(row)
-                at = series.times.item(row)
-                observed = moment_of(at, key.dated, schedule.tz)
-                carried = at < stamp if timed or key.dated else schedule.day(observed) < time
-                value = Decimal(digits)
-                yield Reading(
-                    source, name, observed, value, column.position, column.basis, carried, time
-                )
+        if dated and timed:
+            return None  # Nothing says at what hour a dated observation was made.
+        if (stamp := self._stamps.get((time, dated))) is None:
+            stamp = stamp_of(time if dated else self._index.schedule.cutoff(time))
+            self._stamps[time, dated] = stamp
+        series, row = self._market.latest(key, stamp, self._known)
+        if row < 0:
+            return None
+        digits, column = series.value(row)
+        at = series.stamps[row]
+        if dated and at == stamp:
+            observed, carried = time, False
+        else:
+            observed = moment_of(at, dated, self._index.schedule.tz)
+            carried = at < stamp if timed or dated else self._index.schedule.day(observed) < time
+        value = Decimal(digits)
+        return Reading(source, name, observed, value, column.position, column.basis, carried, time)
 
-    def _freshest(self, readings: list[Reading]) -> Reading:
-        if len(readings) == 1:
-            return readings[0]
+    def _fresher(self, *readings: Reading) -> Reading:
         return max(readings, key=lambda each: stamp_of(self._index.schedule.cutoff(each.observed)))
 
     def _missing(self, source: str, what: str, time: date) -> MissingInput:

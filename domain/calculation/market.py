@@ -28,11 +28,11 @@ class Market:
 
     def latest(self, key: SeriesKey, stamp: int, known: int) -> tuple[Series, int]:
         """The latest observation at or before `stamp`, as a series and its row (-1 for none)."""
-        start, end = self._focus
-        in_focus = start - _MORNINGS_AHEAD <= stamp <= end + _MORNINGS_AHEAD
-        window = self._held(key, stamp, stamp) or self._load(
-            key, stamp, max(stamp, end + DAY) if in_focus else stamp
-        )
+        window = self._held(key, stamp, stamp)
+        if window is None:
+            start, end = self._focus
+            in_focus = start - _MORNINGS_AHEAD <= stamp <= end + _MORNINGS_AHEAD
+            window = self._load(key, stamp, max(stamp, end + DAY) if in_focus else stamp)
         return self._reach_back(key, window, stamp, known)
 
     def covering(self, key: SeriesKey, start: int, end: int, known: int) -> Series:
@@ -46,7 +46,7 @@ class Market:
         while True:
             series = window.series
             row = series.find(stamp, known)
-            if window.start == NEVER or (row >= 0 and series.times.item(row) >= window.start):
+            if window.start == NEVER or (row >= 0 and series.stamps[row] >= window.start):
                 return series, row
             window = self._widened(key, window, stamp)
 

@@ -1,8 +1,10 @@
 """Every version of a series' observations, and which of them a position could see."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from enum import StrEnum
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +54,8 @@ class Column:
 
     @cached_property
     def digits(self) -> list[str]:
+        if self.basis is Basis.DISREGARDED:
+            return [""] * len(self.times)
         return self._text.split(",")
 
 
@@ -61,7 +65,7 @@ class Series:
     def __init__(self, columns: Sequence[Column]) -> None:
         self._columns = columns
         lengths = [len(column.times) for column in columns]
-        self._starts = np.cumsum([0, *lengths])
+        self._starts = [0, *accumulate(lengths)]
         self.times = np.concatenate([np.empty(0, np.int64), *(each.times for each in columns)])
         self.numbers = np.concatenate([np.empty(0), *(each.numbers for each in columns)])
         self._seen = np.repeat(np.array([each.seen for each in columns], np.int64), lengths)
@@ -71,15 +75,21 @@ class Series:
             order = self._order = np.argsort(self.times, kind="stable")
             self.times, self.numbers = self.times[order], self.numbers[order]
             self._seen, self._judged = self._seen[order], self._judged[order]
+        # One row at a time, a plain view is several times quicker than its array.
+        self.stamps, self._seen_at, self._number_at = (
+            self.times.data,
+            self._seen.data,
+            self.numbers.data,
+        )
 
     def find(self, stamp: int, known: int) -> int:
         """The row of the latest observation at or before `stamp` as known then, or -1."""
-        row = int(self.times.searchsorted(stamp, "right")) - 1
+        row = bisect_right(self.stamps, stamp) - 1
         while row >= 0:
-            if self._seen.item(row) > known:
+            if self._seen_at[row] > known:
                 row -= 1
-            elif (number := self.numbers.item(row)) != number:
-                row = int(self.times.searchsorted(self.times[row], "left")) - 1
+            elif (number := self._number_at[row]) != number:
+                row = bisect_left(self.stamps, self.stamps[row]) - 1
             else:
                 break
         return row
@@ -111,8 +121,6 @@ class Series:
         """The digits of a row, empty if it is disregarded, and where they come from."""
         if self._order is not None:
             row = self._order.item(row)
-        owner = int(self._starts.searchsorted(row, "right")) - 1
+        owner = bisect_right(self._starts, row) - 1
         column = self._columns[owner]
-        if column.basis is Basis.DISREGARDED:
-            return "", column
-        return column.digits[row - self._starts.item(owner)], column
+        return column.digits[row - self._starts[owner]], column

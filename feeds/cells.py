@@ -55,6 +55,14 @@ def key_of(header: str) -> str:
     return re.sub(r"[\W_]", "", folded(header).replace("%", "PERCENT")).lower()
 
 
+def code_in(cell: str) -> str:
+    """A year or a numeric code, undoing what a number format did to it: 2017.0 or 2,017."""
+    text = folded(cell)
+    if re.fullmatch(r"[0-9][,. ][0-9]{3}", text) and text[0] != "0":
+        return text[0] + text[2:]
+    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
+
+
 def is_missing(cell: str) -> bool:
     return clean(cell).upper() in _MISSING
 

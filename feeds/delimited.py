@@ -3,7 +3,6 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import repeat
 
 from .cells import Row
 from .findings import Findings
@@ -11,8 +10,8 @@ from .numbers import looks_like_number
 from .spellings import looks_like_time
 
 _DELIMITERS = "\t;|,"  # A comma is last: it loses a tie, being common inside cells.
-_DECLARED = re.compile(r'"?sep=([^\n"])"?[,;\t]*\n', re.IGNORECASE)
-_STARTS_WITHOUT_DIGIT = re.compile(r"\n[^0-9]")
+_DECLARED = re.compile(r'"?sep=([\t;|,])"?[,;\t]*\n', re.IGNORECASE)
+_STARTS_WITHOUT_DIGIT = re.compile(r"\n(?![0-9])")
 _BLOCK_CHARACTERS = 2**17
 
 
@@ -26,11 +25,12 @@ def delimiter_of(text: str) -> str:
     def figures(delimiter: str) -> int:
         rows = (next(csv.reader([line], delimiter=delimiter)) for line in sample)
         return sum(
-            looks_like_number(cell) or looks_like_time(cell) for row in rows for cell in row[:40]
+            looks_like_number(cell) or looks_like_time(cell) for row in rows for cell in row[:12]
         )
 
-    best = max(_DELIMITERS, key=figures)
-    return best if figures(best) else max(_DELIMITERS, key="".join(lines).count)
+    scores = {delimiter: figures(delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] else max(_DELIMITERS, key="".join(lines).count)
 
 
 def blocks_of(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
@@ -53,14 +53,15 @@ def regular_columns(block: str, delimiter: str, width: int) -> list[list[str]] |
     """The quick way, for unquoted rows of one length that all start with a digit."""
     if '"' in block or not block[:1].isdigit() or _STARTS_WITHOUT_DIGIT.search(block):
         return None
-    counts = set(map(str.count, block.split("\n"), repeat(delimiter)))
-    length = counts.pop() + 1
-    if counts or length < width or block.endswith("\n"):
+    # Each line feed becomes a cell, so rows are of one length if those cells fall in one column.
+    cells = block.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
+    cells.append("\n")
+    rows, step = block.count("\n") + 1, cells.index("\n") + 1
+    if step <= width or len(cells) != rows * step or cells[step - 1 :: step].count("\n") != rows:
         return None
-    cells = block.replace("\n", delimiter).split(delimiter)
-    if any("".join(cells[extra::length]).strip() for extra in range(width, length)):
+    if any("".join(cells[extra::step]).strip() for extra in range(width, step - 1)):
         return None
-    return [cells[position::length] for position in range(width)]
+    return [cells[position::step] for position in range(width)]
 
 
 def rows_of(block: str, first_line: int, delimiter: str, findings: Findings) -> Iterator[Row]:

@@ -83,7 +83,7 @@ def unpack(data: bytes, member: str | None, findings: Findings) -> Unpacked:
 
 def _at_most(stream: IO[bytes] | gzip.GzipFile, limit: int) -> bytes | None:
     pieces, size = [], 0
-    while piece := stream.read(2**24):
+    while piece := stream.read(2**25):
         pieces.append(piece)
         size += len(piece)
         if size > limit:

@@ -37,7 +37,7 @@ class Findings:
 
     def refuse_if_faulty(self) -> None:
         if self._faults:
-            advice = "The file was not used. Give the option named, or get a corrected file."
+            advice = "The file was not used. Get a corrected one, or give any option named above."
             raise BadInput("\n".join([*self._listing(), advice]))
 
     def _listing(self) -> list[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple, NoReturn
 
-from .cells import Row, key_of, shown
+from .cells import Row, folded, key_of, shown
 from .findings import listed
 from .numbers import looks_like_number
 from .sheets import Sheet
@@ -15,8 +15,8 @@ from .spellings import looks_like_clock, looks_like_time
 Roles = Mapping[str, str]
 
 TIME = (
-    "time date datetime timestamp dates day timeperiod observationdate tradedate ratedate asof "
-    "asofdate fixingdate endofday endofdate datum fecha 日期 | effective effectivedate period"
+    "time date datetime timestamp | dates timeperiod observationdate tradedate ratedate asof "
+    "asofdate fixingdate endofday endofdate datum fecha 日期 | effective effectivedate | day period"
 )
 _REMARK = re.compile(r"[(\[].*[)\]]")
 
@@ -64,8 +64,8 @@ def refuse_headers(sheet: Sheet, expected: str, example: str) -> NoReturn:
 
 def position_of(sheet: Sheet, row: Row, role: str, names: str) -> int | None:
     found = _candidates(sheet, row, role, names)
-    if role == "time" and len(found) > 1:
-        found = [at for at in found if not holds_clocks(sheet, row, at)] or found
+    if "TIME_PERIOD" in row.cells:  # SDMX puts a label beside each code: TENOR, Tenor.
+        found = [at for at in found if row.cells[at].isupper()] or found
     if len(found) > 1:
         headers = [row.cells[at] for at in found]
         sheet.findings.refuse(
@@ -78,7 +78,7 @@ def position_of(sheet: Sheet, row: Row, role: str, names: str) -> int | None:
 
 def has_name(header: str, names: str) -> bool:
     known = names.split()
-    return key_of(header) in known or key_of(_REMARK.sub("", header)) in known
+    return key_of(header) in known or key_of(_REMARK.sub("", folded(header))) in known
 
 
 def holds_clocks(sheet: Sheet, header: Row, position: int) -> bool:
@@ -102,6 +102,7 @@ def _candidates(sheet: Sheet, row: Row, role: str, names: str) -> list[int]:
             at
             for at, (cell, meaning) in enumerate(zip(row.cells, meanings, strict=True))
             if has_name(meaning or cell, equals)
+            and not (role == "time" and holds_clocks(sheet, row, at))
         ]
         if found:
             return found

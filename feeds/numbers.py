@@ -4,19 +4,23 @@ import re
 from collections.abc import Collection, Sequence
 from decimal import Context, Decimal
 
+import numpy as np
+
 from .cells import Column, clean, is_missing, shown
 from .findings import Findings
 
 MISSING = ""
 
 _UNROUNDED = Context(prec=400)
-_PLAIN_CELL = r"-?+(?:[1-9][0-9]{0,29}+|0)(?:\.[0-9]{1,40}+)?+"
-_PLAIN = re.compile(_PLAIN_CELL)
-_PLAIN_COLUMN = re.compile(rf"(?:{_PLAIN_CELL}\n|\n)*+")
+_PLAIN = re.compile(r"-?(?:[1-9][0-9]{0,29}|0)(?:\.[0-9]{1,40})?")
+_LONGEST_PLAIN = 30
+_DIGITS = b"0123456789"
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_SPACERS = str.maketrans(
+_FULL_WIDTH = 0xFEE0  # From an ASCII character to the form that East Asian keyboards type.
+_TO_ASCII = str.maketrans(
     dict.fromkeys("'\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\u2009\u202f", " ")
     | {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-"}
+    | {chr(ord(plain) + _FULL_WIDTH): plain for plain in "0123456789.,-%"}
 )
 _DRESSED = re.compile(r"([-+]?)[$€£¥]? ?(-?)(.*?) ?[%$€£¥]?", re.DOTALL)
 _OTHER_MARK = {".": ",", ",": "."}
@@ -44,12 +48,14 @@ def read_numbers(
     decimal: str | None,
     semicolons: bool,
     in_percent: Collection[str],
+    above_zero: Collection[str],
 ) -> list[list[str]]:
     """Each column as plain decimals, with MISSING for gaps and faults.
 
-    The columns share one decimal mark. Those named `in_percent` may carry a percent sign.
+    The columns share one decimal mark. Those named `in_percent` may carry a percent sign,
+    and in those named `above_zero` anything else is a fault.
     """
-    plain = [_is_plain(column.cells) for column in columns]
+    plain = [_is_plain(column.cells, column.name in above_zero) for column in columns]
     if decimal:
         mark = "," if decimal == "comma" else "."
     elif semicolons or any(
@@ -58,12 +64,23 @@ def read_numbers(
         mark = _decimal_mark(columns, findings)
     else:
         mark = "."
-    return [
-        column.cells
-        if ok and mark == "."
-        else _cell_by_cell(column, mark, bool(decimal), column.name in in_percent, findings)
-        for column, ok in zip(columns, plain, strict=True)
-    ]
+    numbers = []
+    for column, ok in zip(columns, plain, strict=True):
+        values = column.cells
+        if not ok or mark != ".":
+            values = _cell_by_cell(column, mark, bool(decimal), column.name in in_percent, findings)
+            if column.name in above_zero:
+                require_positive(column._replace(cells=values), findings)
+        numbers.append(values)
+    return numbers
+
+
+def require_positive(column: Column, findings: Findings) -> None:
+    if _is_plain(column.cells, above_zero=True):
+        return
+    for line, value in zip(column.lines, column.cells, strict=True):
+        if value and Decimal(value) <= 0:
+            findings.fault(line, f"{column.name} is {value}, but must be above zero.")
 
 
 def shifted(value: str, places: int) -> str:
@@ -75,16 +92,39 @@ def halfway(low: str, high: str) -> str:
     return f"{_UNROUNDED.divide(_UNROUNDED.add(Decimal(low), Decimal(high)), 2):f}"
 
 
-def _is_plain(cells: list[str]) -> bool:
-    text = "\n".join(cells) + "\n"
-    return text.count("\n") == len(cells) and bool(_PLAIN_COLUMN.fullmatch(text))
+def _is_plain(cells: list[str], above_zero: bool) -> bool:
+    """Whether every cell is blank or matches _PLAIN, found in a few passes over their bytes."""
+    data = b"\n%b\n" % "\n".join(cells).encode("ascii", "replace")
+    marks = data.translate(None, _DIGITS)
+    if marks.translate(None, b".-\n") or b".." in marks or marks.count(b"\n") != len(cells) + 1:
+        return False
+    codes = np.frombuffer(data, np.uint8)
+    point, minus, edge, zero = (codes == code for code in b".-\n0")
+    digit = ~(point | minus | edge)
+    before, here, after = slice(None, -2), slice(1, -1), slice(2, None)
+    misplaced = (
+        (point[here] & ~(digit[before] & digit[after]))
+        | (minus[here] & ~(edge[before] & digit[after]))
+        | (zero[here] & (edge | minus)[before] & digit[after])
+    )
+    lengths = np.diff(np.flatnonzero(edge)) - 1
+    if misplaced.any() or lengths.max() > _LONGEST_PLAIN:
+        return False
+    if not above_zero:
+        return True
+    # Without its zeros and its point, a zero leaves one more blank cell than there was.
+    edges_left = np.frombuffer(data.translate(None, b"0."), np.uint8) == ord("\n")
+    blanks_left = np.count_nonzero(edges_left[:-1] & edges_left[1:])
+    return b"-" not in marks and bool(blanks_left == np.count_nonzero(lengths == 0))
 
 
 def _undressed(cell: str) -> tuple[str, str]:
     """The sign, and the digits with their marks."""
-    cell = clean(cell).translate(_SPACERS)
+    cell = clean(cell).translate(_TO_ASCII)
     if cell.startswith("(") and cell.endswith(")"):
         cell = "-" + cell[1:-1]
+    elif cell.endswith("-"):
+        cell = "-" + cell[:-1]
     parts = _DRESSED.fullmatch(cell)
     if not parts or (parts[1] and parts[2]):
         return "", cell

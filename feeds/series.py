@@ -1,6 +1,5 @@
 """From columns of cells to series: one value for each time, none impossible, none in the future."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
@@ -20,7 +19,6 @@ from .tables import Table
 from .times import Times
 
 _EARLIEST_ZONE = 14 * HOUR  # A day starts first on Kiritimati.
-_NOT_POSITIVE = re.compile(r"\n(?:-|0\.?+0*+\n)")
 
 
 class SeriesCells(NamedTuple):
@@ -42,13 +40,11 @@ def read_series(table: Table, found: Sequence[SeriesCells], now: datetime) -> li
     findings = table.sheet.findings
     columns = [column._replace(name=each.name.series) for each in found for column in each.columns]
     interest = {column.name for column in columns if kind_of(column.name) is SeriesKind.INTEREST}
-    numbers = iter(table.numbers(columns, in_percent=interest))
+    prices = {column.name for column in columns} - interest
+    numbers = iter(table.numbers(columns, in_percent=interest, above_zero=prices))
     read = []
     for (series, zeros), times, cells in found:
         lines, sides = cells[0].lines, [next(numbers) for _ in cells]
-        if series not in interest:
-            for side in sides:
-                require_positive(Column(series, side, lines), findings)
         values = sides[0] if len(sides) == 1 else _mids(series, sides, lines, findings)
         if zeros:
             values = [shifted(value, -zeros) for value in values]
@@ -89,14 +85,6 @@ def observations_of(
     if empty := sorted(parts.keys() - {each.series for each in observations}):
         findings.note(f"No values for {listed(empty)}.")
     return observations
-
-
-def require_positive(column: Column, findings: Findings) -> None:
-    if not _NOT_POSITIVE.search("\n" + "\n".join(column.cells) + "\n"):
-        return
-    for line, value in zip(column.lines, column.cells, strict=True):
-        if value and Decimal(value) <= 0:
-            findings.fault(line, f"{column.name} is {value}, but must be above zero.")
 
 
 def require_past(times: Times, lines: Positions, now: datetime, findings: Findings) -> None:

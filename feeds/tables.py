@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..domain.currencies import CURRENCIES
-from .cells import Column, Positions, Row, clean, folded, shown
+from .cells import Column, Positions, Row, clean, folded, is_missing, shown
 from .delimited import blocks_of, regular_columns, rows_of
 from .findings import listed
 from .headers import TIME, Header, has_name, holds_clocks, is_data, refuse_header_alone
@@ -49,7 +49,10 @@ class Table:
         return read_times(column or self.time_column(), self.sheet.options, self.sheet.findings)
 
     def numbers(
-        self, columns: Sequence[Column], in_percent: Collection[str] = ()
+        self,
+        columns: Sequence[Column],
+        in_percent: Collection[str] = (),
+        above_zero: Collection[str] = (),
     ) -> list[list[str]]:
         return read_numbers(
             columns,
@@ -57,6 +60,7 @@ class Table:
             decimal=self.sheet.options.decimal,
             semicolons=self.sheet.delimiter == ";",
             in_percent=in_percent,
+            above_zero=above_zero,
         )
 
     def note_columns_left_out(self, also_used: Collection[int] = (), advice: str = "") -> None:
@@ -85,24 +89,21 @@ def read_table(sheet: Sheet, header: Header, *, whole_rows: bool = False) -> Tab
     width = len(header.row.cells)
     _check_titles(sheet, header)
     body = _Body(sheet, header, whole_rows and bool(sheet.delimiter))
-    columns: list[list[str]] = [[] for _ in range(width)]
-    pools: list[dict[str, str] | None] = []
-    lines, announced = [], 0
+    columns = [_GrowingColumn() for _ in range(width)]
+    lines, count = [], 0
     for block_lines, block in body.blocks():
-        # One copy of each time, name and side keeps a long file's memory down.
-        pools = pools or [{} if len(set(cells)) * 4 < len(cells) else None for cells in block]
-        for column, cells, pool in zip(columns, block, pools, strict=True):
-            column.extend(cells if pool is None else map(pool.setdefault, cells, cells))
+        for column, cells in zip(columns, block, strict=True):
+            column.extend(cells)
         lines.append(block_lines)
-        if sheet.findings.progress and len(columns[0]) >= announced + _PROGRESS_ROWS:
-            announced = len(columns[0])
-            sheet.findings.progress(f"{sheet.origin.name}: read {announced:,} rows")
+        count += len(block_lines)
+        if sheet.findings.progress and count % _PROGRESS_ROWS < len(block_lines):
+            sheet.findings.progress(f"{sheet.origin.name}: read {count:,} rows")
     if not lines:
         sheet.findings.refuse_if_faulty()
         refuse_header_alone(sheet)
     if body.remarks:
         sheet.findings.note(f"Notes left out: lines {listed(body.remarks)}.")
-    return Table(sheet, header, columns, np.concatenate(lines))
+    return Table(sheet, header, [column.cells() for column in columns], np.concatenate(lines))
 
 
 def _check_titles(sheet: Sheet, header: Header) -> None:
@@ -111,6 +112,28 @@ def _check_titles(sheet: Sheet, header: Header) -> None:
             return
         if looks_like_time(row.cells[0]) and any(map(looks_like_number, row.cells[1:])):
             sheet.findings.fault(row.line, "this row of data stands above the header.")
+
+
+class _GrowingColumn:
+    """A column built block by block, in the way that suits what it holds."""
+
+    def __init__(self) -> None:
+        self._pool: dict[str, str] = {}
+        self._pooled: list[str] = []
+        self._texts: list[str] = []
+
+    def extend(self, cells: list[str]) -> None:
+        if self._pooled or (not self._texts and len(set(cells)) * 4 < len(cells)):
+            # One copy of each repeated time, name or side keeps a long file's memory down.
+            self._pooled.extend(map(self._pool.setdefault, cells, cells))
+        else:
+            # Split again at the end, cells lie side by side in memory, and every later pass
+            # over them is several times faster. No cell can hold a NUL.
+            self._texts.append("\0".join(cells))
+
+    def cells(self) -> list[str]:
+        texts, self._texts = self._texts, []
+        return self._pooled or "\0".join(texts).split("\0")
 
 
 @dataclass
@@ -153,7 +176,7 @@ class _Body:
 
     def _is_data(self, row: Row) -> bool:
         filled = list(filter(None, map(clean, row.cells)))
-        if not filled or (filled[0].startswith("#") and filled[0][1:2] in " #"):
+        if all(map(is_missing, filled)) or (filled[0].startswith("#") and filled[0][1:2] in " #"):
             return False
         if list(map(folded, filled)) == [folded(cell) for cell in self.header.row.cells if cell]:
             self.remarks.clear()  # Files joined end to end repeat their titles and header.

@@ -22,8 +22,14 @@ _BIG5_CHARACTER = rb"[\xa1-\xc6][\x40-\x7e\xa1-\xfe]"
 _BIG5_WORD = re.compile(rb"(?<![\x80-\xff])(?:%b){2}" % _BIG5_CHARACTER)
 
 
-def decode(data: bytes, encoding: str | None, findings: Findings) -> str:
-    """The text, with no byte-order mark and with every line ending in a line feed alone."""
+def decode(
+    data: bytes, encoding: str | None, findings: Findings, *, has_prose: bool = False
+) -> str:
+    """The text, with no byte-order mark and with every line ending in a line feed alone.
+
+    Prose, unlike digits and codes, would be garbled by the wrong code page, so that of a file
+    which `has_prose` must be beyond doubt.
+    """
     for start, what in _NOT_TEXT.items():
         if data.startswith(start):
             findings.refuse(f"this is {what}.")
@@ -31,7 +37,9 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> str:
     if encoding := marked or encoding or _unmarked_utf16(data):
         text = _decode_as(data, encoding, findings)
     else:
-        text = _decode_unmarked(data)
+        text, encoding = _decode_unmarked(data)
+        if has_prose and not _is_beyond_doubt(data, text, encoding):
+            findings.refuse("its encoding cannot be told. Save it as UTF-8.")
     text = text.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}").rstrip("\x1a")  # The DOS end of file.
     if "\0" in text:
         findings.refuse("this is not text. Use CSV, TSV or .xlsx, or give --encoding NAME.")
@@ -56,7 +64,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return "utf-16-be" if even.count(0) > len(even) / 3 > odd.count(0) else None
 
 
-def _decode_unmarked(data: bytes) -> str:
+def _decode_unmarked(data: bytes) -> tuple[str, str]:
     """Digits and codes are the same in all of these, so a wrong choice cannot alter a value."""
     start = data[:65_536]
     candidates = ["utf-8"]
@@ -66,7 +74,18 @@ def _decode_unmarked(data: bytes) -> str:
         candidates.append("cp950")
     for encoding in [*candidates, "cp1252"]:
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), encoding
         except UnicodeDecodeError:
             continue
-    return data.decode("latin-1")
+    return data.decode("latin-1"), "latin-1"
+
+
+def _is_beyond_doubt(data: bytes, text: str, encoding: str) -> bool:
+    if encoding == "cp950":
+        # The Simplified Chinese and Korean pages never end an everyday character below 0x80.
+        ends = [character.encode(encoding)[-1] for character in text if not character.isascii()]
+        return min(ends) < 0x80
+    if encoding == "cp1252":
+        # Western words have few accents in a row, and none that spell a UTF-8 character.
+        return not re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]", data)
+    return encoding == "utf-8"

@@ -18,6 +18,7 @@ _ISO_DATE = r"(?:19|20)[0-9]{2}-[0-9]{2}-[0-9]{2}"
 _ISO_CLOCK = r"[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]{1,6}+)?+)?+"
 _ISO_DATES = re.compile(rf"(?:{_ISO_DATE}\n)++")
 _ISO_INSTANTS = re.compile(rf"(?:{_ISO_DATE}{_ISO_CLOCK}[-+](?:0[0-9]|1[0-4]):[0-5][0-9]\n)++")
+_SAMPLE = 200
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _DOTTED = re.compile(r"\d\. ?\d\d?\. ?\d\d")
 
@@ -35,7 +36,10 @@ class _Unreadable(Exception):
 
 
 def read_times(column: Column, options: ReadOptions, findings: Findings) -> Times:
-    cells, places = numbered(column.cells)
+    sample = column.cells[:_SAMPLE]
+    if len(set(sample)) * 2 > len(sample) and (all_at_once := _all_iso(column.cells)):
+        return all_at_once
+    cells, places = numbered(column.cells)  # Long files repeat each time for every series.
     times = _all_iso(cells)
     if times is None:
         first_lines = column.lines[np.unique(places, return_index=True)[1]]
@@ -55,10 +59,14 @@ def _all_iso(cells: list[str]) -> Times | None:
         if _ISO_DATES.fullmatch(text):
             return Times(_stamps(cells), np.ones(len(cells), bool))
         if _ISO_INSTANTS.fullmatch(text):
-            cells = text.splitlines()
-            offsets, places = numbered([cell[-6:] for cell in cells])
+            if text.count(ending := text[-7:]) == len(cells):
+                walls, offsets, places = text.split(ending)[:-1], [ending], np.zeros(1, np.int64)
+            else:
+                cells = text.splitlines()
+                walls = [cell[:-6] for cell in cells]
+                offsets, places = numbered([cell[-6:] for cell in cells])
             minutes = np.array([int(at[:3]) * 60 + int(at[0] + at[4:]) for at in offsets])
-            stamps = _stamps([cell[:-6] for cell in cells]) - minutes[places] * 60 * SECOND
+            stamps = _stamps(walls) - minutes[places] * 60 * SECOND
             return Times(stamps, np.zeros(len(cells), bool))
     except ValueError:
         pass  # Such as 30 February, which the slow way reports with its line.
@@ -154,6 +162,7 @@ def _date_order(column: Column, spellings: list[Spelling | None], findings: Find
         findings.refuse(
             f"{shown(column.cells[row])} may be {readings}. Give {choices}.", column.lines[row]
         )
+    findings.note(f"Read dates {_ORDER_NAMES[orders[0]]}.")
     return orders[0]
 
 

@@ -33,7 +33,7 @@ def read_toml(file: str | Path, options: ReadOptions = NO_OPTIONS) -> TomlFile:
     """Numbers with a fraction come as Decimal, with the digits that were written."""
     origin, data = read_bytes(file)
     findings = Findings(origin.name)
-    text = decode(data, options.encoding, findings)
+    text = decode(data, options.encoding, findings, has_prose=True)
     try:
         content = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:

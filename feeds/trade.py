@@ -11,7 +11,7 @@ import numpy as np
 
 from ..domain.numbers import EXACT
 from ..domain.observations import FileOrigin
-from .cells import folded, key_of, shown
+from .cells import code_in, folded, key_of, shown
 from .findings import listed
 from .headers import find_header, refuse_headers
 from .options import NO_OPTIONS, ReadOptions
@@ -108,7 +108,7 @@ def read_trade(
 
 def _totals(table: Table) -> Iterator[tuple[int, _Figure]]:
     """The rows that give a whole flow with one country, or with the world."""
-    fold = cache(folded)
+    fold = cache(code_in)
     cells = {role: list(map(fold, table[role].cells)) for role in table.header.positions}
     wholes = [(cells[role], codes) for role, (_, codes) in _BREAKDOWNS.items() if role in table]
     for row, line in enumerate(table.lines):

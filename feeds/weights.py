@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..domain.observations import FileOrigin
-from .cells import Column, Row, clean, folded, is_missing, shown
+from .cells import Column, Row, code_in, folded, is_missing, shown
 from .currency_names import currency_named
 from .days import days_in
 from .findings import Findings
@@ -153,7 +153,7 @@ def _wide_entries(table: Table) -> Iterable[_Entry]:
 
 def _effective_days(table: Table) -> list[date | None]:
     """A year alone stands for its 1 January."""
-    cells = [re.sub(r"^\d{4}$", r"\g<0>-01-01", clean(cell)) for cell in table["time"].cells]
+    cells = [re.sub(r"^\d{4}$", r"\g<0>-01-01", code_in(cell)) for cell in table["time"].cells]
     return days_in(table, table["time"]._replace(cells=cells))
 
 

@@ -3,6 +3,8 @@
 import re
 from datetime import datetime
 
+import numpy as np
+
 from ...domain.observations import Observations
 from ..cells import Positions, folded, numbered, rows_by_label, shown
 from ..headers import TIME, Header, find_header
@@ -30,6 +32,7 @@ _QUALIFIERS = {
     "power": "unitmult",
     "tenor": "tenor",
 }
+_IF_UNRELATED = "If it does not scale the rate, leave it out with --column HEADER=-."
 _NAMING_ROLES = ("series", "base", "quote", *_QUALIFIERS)
 
 
@@ -68,9 +71,11 @@ def read_long(sheet: Sheet, header: Header, now: datetime) -> list[Observations]
 
 def rows_alike(table: Table, roles: list[str]) -> list[Positions]:
     """The rows, grouped by what they have in some columns."""
-    columns = [table[role].cells for role in roles]
-    keys = columns[0] if len(columns) == 1 else list(map("\0".join, zip(*columns, strict=True)))
-    return rows_by_label(numbered(keys)[1])
+    labels = numbered(table[roles[0]].cells)[1]
+    for role in roles[1:]:
+        names, places = numbered(table[role].cells)
+        labels = np.unique(labels * len(names) + places, return_inverse=True)[1]
+    return rows_by_label(labels)
 
 
 def _series_of(
@@ -96,21 +101,26 @@ def _series_of(
             f"{shown(text)} is not a known pair, nor a series such as USDCNY/3M, RTF/2017-12 or "
             "DFF. Say what it is with --column NAME=SERIES, or leave it out with --column NAME=-."
         )
-    return _qualified(name, cells, is_base_stated=not (sheet.options.base and amount_named(text)))
+    is_first = amount_named(text) and (sheet.options.quote or "quote" in cells)
+    return _qualified(name, cells, units_are_of_base=bool(is_first) or "series" not in cells)
 
 
-def _qualified(name: SeriesName, cells: dict[str, str], is_base_stated: bool) -> SeriesName | str:
+def _qualified(
+    name: SeriesName, cells: dict[str, str], units_are_of_base: bool
+) -> SeriesName | str:
     """With the row's tenor, and the number of base units that its value is for."""
     units, power, tenor = (folded(cells.get(role, "")) for role in _QUALIFIERS)
     series, zeros = name
-    if re.fullmatch(r"10+(\.0+)?", units) and is_base_stated and not zeros:
+    if re.fullmatch(r"10+(\.0+)?", units) and units_are_of_base and not zeros:
         zeros = units.partition(".")[0].count("0")
     elif re.search(r"\d", units) and not re.fullmatch(r"1(\.0+)?", units):
-        return f"it is not clear what {shown(units)} units means. See --quote and --column."
+        return f"{series}: it is not clear what {shown(units)} units means. {_IF_UNRELATED}"
     if re.fullmatch(r"[1-6]", power) and "base" in cells and not zeros:
         zeros = int(power)
     elif power not in ("", "0"):
-        return f"it is not clear what a unit multiplier of {shown(power)} means. See --column."
+        return (
+            f"{series}: it is not clear what a multiplier of {shown(power)} means. {_IF_UNRELATED}"
+        )
     if tenor in ("", "SP", "SPOT") or series.endswith(f"/{tenor}"):
         return SeriesName(series, zeros)
     if forward := series_named(f"{series}/{tenor}"):

@@ -11,15 +11,16 @@ from ...domain.observations import QuoteColumns, Tenor
 from ..cells import Column, Positions, clean, is_missing, key_of, pick, shown
 from ..findings import Findings, listed
 from ..headers import TIME, Header, find_header, refuse_headers
-from ..series import require_past, require_positive
+from ..numbers import require_positive
+from ..series import require_past
 from ..series_names import series_named
 from ..sheets import Sheet
 from ..tables import Table, read_table
 from .long import rows_alike
 
-_TELLTALES = {"side": "side", "provider": "provider contributor"}
+_TELLTALES = {"time": TIME, "side": "side"}
 _ROLES = _TELLTALES | {
-    "time": TIME,
+    "provider": "provider contributor",
     "pair": "pair currencypair ccypair symbol",
     "tenor": "tenor",
     "kind": "kind | type",
@@ -47,8 +48,9 @@ def read_quotes(sheet: Sheet, header: Header, now: datetime) -> list[QuoteColumn
     sides = _words(table["side"], lambda cell: _SIDES.get(key_of(cell)), "bid or ask", findings)
     kinds = _words(table["kind"], lambda cell: _KINDS.get(key_of(cell)), "trade or quote", findings)
     providers = _words(table["provider"], clean, "a provider's name", findings)
-    prices, notionals = table.numbers([table["price"], table["notional_eur"]])
-    require_positive(Column("notional_eur", notionals, table.lines), findings)
+    prices, notionals = table.numbers(
+        [table["price"], table["notional_eur"]], above_zero={"notional_eur"}
+    )
     priced = np.fromiter(map(bool, prices), bool, len(prices))
     if not priced.all():
         findings.note(f"Rows without a price left out: lines {listed(table.lines[~priced])}.")
@@ -94,4 +96,6 @@ def _words(
         for line, cell in zip(column.lines, column.cells, strict=True):
             if not words[cell]:
                 findings.fault(line, f"{column.name}: {shown(cell)} is not {expected}.")
+    if all(cell == word for cell, word in words.items()):
+        return column.cells
     return list(map(words.__getitem__, column.cells))

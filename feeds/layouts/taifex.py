@@ -24,7 +24,7 @@ _SESSION = {"session": "交易時段 tradingsession"}
 _REGULAR = frozenset({"一般", "regular", ""})
 _AFTER_HOURS = frozenset({"盤後", "afterhours"})
 _MONTHLY = re.compile(r"([A-Z][A-Z0-9]*) (\d{4})(0[1-9]|1[0-2])", re.ASCII)
-_WEEKLY_OR_SPREAD = re.compile(r"\w+ \d{6}(?:[WF]\d)?(?:/\d{6}(?:[WF]\d)?)?")
+_WEEKLY_OR_SPREAD = re.compile(r"\w+ \d{6}(?:[WF]\d)?(?:/\d{6}(?:[WF]\d)?)?", re.ASCII)
 _NO_SETTLEMENT = re.compile(r"0(?:[.,]0+)?")  # As on a contract's last day.
 
 

@@ -1,7 +1,6 @@
 """US Treasury auction results: each bill's discount rate, dated on its auction day."""
 
 import re
-from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -10,12 +9,11 @@ import numpy as np
 from ...domain.moments import DAY, NEVER
 from ...domain.numbers import EXACT, round_half_up
 from ...domain.observations import Observations
-from ..cells import Positions, folded, numbered, pick, rows_by_label
+from ..cells import Positions, folded, numbered, pick, rows_by_label, shown
 from ..headers import Header, find_header, refuse_headers
 from ..series import SeriesValues, observations_of
 from ..sheets import Sheet
 from ..tables import Table, read_table
-from ..times import Times, read_times
 
 _ROLES = {"time": "auctiondate", "term": "securityterm term"}
 _OPTIONAL = {
@@ -26,6 +24,8 @@ _OPTIONAL = {
     "maturity": "maturitydate",
     "cash_management": "cashmanagementbillcmb cmb",
 }
+_KINDS = frozenset({"", "BILL", "CMB", "NOTE", "BOND", "TIP", "FRN"})
+_TERM = re.compile(r"(?:[0-9]+[- ](?:DAY|WEEK|MONTH|YEAR)S? ?)+")
 _WEEKS = re.compile(r"([1-9][0-9]?)[- ]WEEKS?")
 
 
@@ -47,7 +47,7 @@ def read_treasury(sheet: Sheet, header: Header, now: datetime) -> list[Observati
         [rates] = table.numbers([table["rate"].at(bills)], in_percent={"rate"})
     else:
         rates = _rates_from_prices(table, bills)
-    times, lines = _days(table, "time").at(bills), table.lines[bills]
+    times, lines = table.times().at(bills), table.lines[bills]
     names, places = numbered(pick(series, bills))
     read = [
         SeriesValues(name, times.at(rows), pick(rates, rows), lines[rows])
@@ -60,15 +60,13 @@ def _series_of(table: Table, row: int) -> str:
     def cell(role: str) -> str:
         return folded(table[role].cells[row]) if role in table else ""
 
-    weeks = _WEEKS.fullmatch(cell("term"))
-    is_regular = cell("type") in ("", "BILL", "BILLS") and cell("cash_management") != "YES"
+    kind, term = cell("type").removesuffix("S"), cell("term")
+    if kind not in _KINDS or not _TERM.fullmatch(term):
+        security = shown(f"{term} {cell('type')}")
+        table.sheet.findings.fault(table.lines[row], f"{security} is not a Treasury security.")
+    weeks = _WEEKS.fullmatch(term)
+    is_regular = kind in ("", "BILL") and cell("cash_management") != "YES"
     return f"TBILL{weeks[1]}W" if weeks and is_regular else ""
-
-
-def _days(table: Table, role: str) -> Times:
-    """The Treasury writes the month first, but a spreadsheet abroad may have saved the file."""
-    options = table.sheet.options
-    return read_times(table[role], replace(options, zone=None), table.sheet.findings)
 
 
 def _rates_from_prices(table: Table, bills: Positions) -> list[str]:
@@ -76,7 +74,7 @@ def _rates_from_prices(table: Table, bills: Positions) -> list[str]:
     findings.note("Worked out discount rates as (100 - price) x 360 / days, to 3 decimals.")
     [prices] = table.numbers([table["price"].at(bills)])
     issues, maturities = (
-        _days(table, role).stamps[bills].tolist() for role in ("issue", "maturity")
+        table.times(table[role]).stamps[bills].tolist() for role in ("issue", "maturity")
     )
     rates = []
     for line, price, issue, maturity in zip(

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from ..cells import Row, folded, key_of, shown
+from ..findings import listed
 from ..headers import TIME, Header, has_name, position_of, refuse_header_alone, refuse_headers
 from ..numbers import looks_like_number
 from ..series_names import SeriesName, amount_named, series_named
@@ -23,6 +24,8 @@ _WITH_FIELD = re.compile(
 )
 _FIELD_FIRST = re.compile(r"(?P<field>BID|ASK|OFFER|MID)[ _.:-]+(?P<name>.+)")
 _MULTIPLIER = "multiplier unitmultiplier unitmult dimension scale unit units"
+_BULK_MULTIPLIER = re.compile(r"10|0\.0*1|HUND|THOUSAND|TAUSEND")
+_BULK_IN_WORDS = re.compile(r"\bPER (?:10|1,000|HUNDRED)|\b100+ UNITS")
 
 
 class SeriesColumn(NamedTuple):
@@ -41,13 +44,7 @@ class WideHeader(NamedTuple):
 
 def find_wide_header(sheet: Sheet) -> WideHeader:
     start = next((at for at, row in enumerate(sheet.head) if _is_dated_row(row)), len(sheet.head))
-    above = sheet.head[:start]
-    # Of rows that name as many series, the lowest is the header and the others are titles.
-    names = max(reversed(above), key=lambda row: _weight_as_header(sheet, row), default=None)
-    if names is None or not any(_weight_as_header(sheet, names)):
-        refuse_headers(
-            sheet, "time,series,value, or a time and then series such as EURUSD", "EURUSD"
-        )
+    names = _row_of_names(sheet, start)
     while sheet.head[start - 1].line > names.line and _is_damaged_data(sheet.head[start - 1]):
         start -= 1
     if start == len(sheet.head):
@@ -61,8 +58,32 @@ def find_wide_header(sheet: Sheet) -> WideHeader:
     if not series:
         refuse_headers(sheet, "series such as EURUSD", "EURUSD")
     _require_single_units(sheet, block, series)
-    row = Row(names.line, [names.cell(at) for at in range(max(width, time + 1))])
+    if others := [row.line for row in block if row is not names]:
+        sheet.findings.note(f"Titles and labels above the data: lines {listed(others)}.")
+    labels = [names.cell(at) or block[-1].cell(at) for at in range(max(width, time + 1))]
+    row = Row(names.line, labels)
     return WideHeader(layout, Header(row, {"time": time}, first.line), series, block)
+
+
+def _row_of_names(sheet: Sheet, start: int) -> Row:
+    """The row that labels the dates if it also names series, or else the row that names most."""
+    above = sheet.head[:start]
+    labels = [row for row in above if any(has_name(cell, TIME) for cell in row.cells)]
+    if labels and any(_weight_as_header(sheet, labels[-1])):
+        return labels[-1]
+    width = len(sheet.head[start].cells) if start < len(sheet.head) else 2
+    if not any(map(_is_row_of_fields, above)):
+        # A title, or a setting such as `Pair,EURUSD`, does not head the columns below it.
+        above = [row for row in above if len(row.cells) >= min(width, 3)]
+    names = max(reversed(above), key=lambda row: _weight_as_header(sheet, row), default=None)
+    if names is None or not any(_weight_as_header(sheet, names)):
+        refuse_headers(sheet, "time,series,value, or a time and series such as EURUSD", "EURUSD")
+    return names
+
+
+def _is_row_of_fields(row: Row) -> bool:
+    """Terminals write each ticker once, above a row of fields such as PX_BID and PX_ASK."""
+    return any(key_of(cell) in _FIELDS for cell in row.cells)
 
 
 def _is_dated_row(row: Row) -> bool:
@@ -77,20 +98,17 @@ def _is_damaged_data(row: Row) -> bool:
     """A row of gaps or with a mistyped date, which must not pass for part of the header."""
     if row.cells[0][:1].isdigit() or looks_like_time(row.cells[0]):
         return True
-    return any(looks_like_number(cell) and not cell.isdigit() for cell in row.cells)
+    is_setting = has_name(row.cells[0], f"{_MULTIPLIER} decimals dezimalstellen")
+    return not is_setting and any(map(looks_like_number, row.cells))
 
 
 def _weight_as_header(sheet: Sheet, row: Row) -> tuple[int, int]:
     """How many series a row names outright, then how many lone currencies."""
-    if len(row.cells) < 2 and any(has_name(each.cells[0], TIME) for each in sheet.head[:20]):
-        is_ticker = any(key_of(cell) in _FIELDS for each in sheet.head[:20] for cell in each.cells)
-        if not is_ticker:
-            return 0, 0
     if publisher_of(sheet, row):
         return len(row.cells), 0
     texts = [_name_and_side(cell)[0] for cell in row.cells]
     named = sum(
-        bool(sheet.renamed(cell) or series_named(text))
+        sheet.renamed(cell) not in (None, LEFT_OUT, "time") or bool(series_named(text))
         for cell, text in zip(row.cells, texts, strict=True)
     )
     return named, sum(bool(amount_named(text)) for text in texts)
@@ -106,9 +124,8 @@ def _name_and_side(header: str) -> tuple[str, str | None]:
 def _series_columns(
     sheet: Sheet, names: Row, block: list[Row], width: int, published: dict[str, SeriesName]
 ) -> list[SeriesColumn]:
-    # Terminals write each ticker once, above a row of fields such as PX_BID and PX_ASK.
     below = (row for row in block if row.line > names.line)
-    fields = next((row for row in below if _FIELDS.keys() & map(key_of, row.cells)), None)
+    fields = next(filter(_is_row_of_fields, below), None)
     found, text = [], ""
     for at in range(width):
         text = names.cell(at) or (text if fields else "")
@@ -145,21 +162,23 @@ def _time_position(sheet: Sheet, block: list[Row], first: Row) -> int:
         sheet.findings.refuse(
             "more than one column holds dates. Choose with --column HEADER=time.", first.line
         )
-    if not dated and any(block[-1].cells[:1]) and not first.cells[0].count("-"):
+    if not dated and block[-1].cells[0]:
         refuse_headers(sheet, "a column of dates or times", "time")
     return dated[0] if dated else 0
 
 
 def _require_single_units(sheet: Sheet, block: list[Row], series: list[SeriesColumn]) -> None:
     """Publishers differ on whether a multiplier of 100 multiplies or divides."""
-    for row in block:
-        if not has_name(row.cells[0], _MULTIPLIER):
+    for at, text, name, _ in series:
+        if name.zeros or any(sheet.renamed(row.cell(at)) for row in block):
             continue
-        for at, text, name, _ in series:
-            in_bulk = re.search(r"10|0\.0*1|HUND|THOUSAND|TAUSEND", folded(row.cell(at)))
-            if in_bulk and not name.zeros and not sheet.renamed(text):
+        for row in block:
+            cell = row.cells[0] if len(row.cells) == 1 else row.cell(at)
+            in_bulk = _BULK_MULTIPLIER if has_name(row.cells[0], _MULTIPLIER) else _BULK_IN_WORDS
+            if in_bulk.search(folded(cell)):
                 sheet.findings.refuse(
-                    f"{shown(text)} has a multiplier of {shown(row.cell(at))}. Say what it holds "
-                    f"with, for example, --column HEADER=100{name.series}.",
+                    f"{shown(cell)} suggests that {shown(text)} is not per one unit. Say which, as "
+                    f"in --column {shown(f'{text}=100{name.series}')} or "
+                    f"--column {shown(f'{text}={name.series}')}.",
                     row.line,
                 )

@@ -4,7 +4,6 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
-from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
@@ -89,8 +88,6 @@ class Definition(Record):
 
     @classmethod
     def checked(cls, data: Any, origin: str) -> Self:
-        if key := next(_absurd_numbers(data), None):
-            raise BadInput(f"{origin}: {key}: the number is too large or too small. Correct it.")
         try:
             return super().checked(data, origin)
         except BadInput as error:
@@ -224,15 +221,6 @@ def _revised(method: Method, revisions: Sequence[Revision]) -> list[Method]:
             faults: list[Any] = [each | {"loc": (number, *each["loc"])} for each in error.errors()]
             raise ValidationError.from_exception_data(error.title, faults) from None
     return methods
-
-
-def _absurd_numbers(value: Any, *path: str) -> Iterator[str]:
-    """The keys of numbers such as 1e9999999, which would overflow the checks themselves."""
-    if isinstance(value, Decimal) and abs(value.adjusted()) > 40:
-        yield ".".join(path)
-    elif isinstance(value, dict | list):
-        for key, each in value.items() if isinstance(value, dict) else enumerate(value, 1):
-            yield from _absurd_numbers(each, *path, str(key))
 
 
 def _with_hint(fault: re.Match[str], data: dict[str, Any]) -> str:

@@ -51,6 +51,12 @@ class Delivery:
     quotes: tuple[QuoteColumns, ...] = ()
     notes: tuple[str, ...] = ()  # For the operator: columns left out, conversions made.
 
+    @property
+    def count(self) -> int:
+        return sum(len(each.values) for each in self.rates) + sum(
+            len(each.prices) for each in self.quotes
+        )
+
 
 class Quote(NamedTuple):
     """One recorded trade or quote."""
@@ -62,3 +68,7 @@ class Quote(NamedTuple):
     provider: str
     price: Decimal
     notional: Decimal
+
+    @property
+    def position(self) -> int:
+        return int(self.id[1:].partition(".")[0])

@@ -3,12 +3,23 @@
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, PlainSerializer, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, PlainSerializer, ValidationError
 
 from .errors import BadInput
 
+
+def _of_a_sane_size(value: Decimal) -> Decimal:
+    if abs(value.adjusted()) > 200:
+        raise ValueError("the number is too large or too small to be meant")
+    return value
+
+
 # Stored as text without an exponent, so that a number keeps the digits it arrived with.
-Number = Annotated[Decimal, PlainSerializer("{:f}".format, return_type=str, when_used="json")]
+Number = Annotated[
+    Decimal,
+    AfterValidator(_of_a_sane_size),
+    PlainSerializer("{:f}".format, return_type=str, when_used="json"),
+]
 
 
 class Record(BaseModel):
@@ -29,8 +40,12 @@ class Record(BaseModel):
         try:
             return cls.model_validate(data)
         except ValidationError as error:
-            faults = dict.fromkeys(_describe(fault) for fault in error.errors())
+            faults = describe_faults(error)
             raise BadInput("\n".join(f"{origin}: {fault}" for fault in faults)) from None
+
+
+def describe_faults(error: ValidationError) -> list[str]:
+    return list(dict.fromkeys(_describe(fault) for fault in error.errors()))
 
 
 def _describe(fault: Any) -> str:

@@ -33,6 +33,11 @@ class Calculator:
         self.timetable = Timetable(market.facts, self.index)
         self._parents: dict[str, _Unrounded] = {}
 
+    @property
+    def block_size(self) -> int:
+        """Levels to an event. A fixing is slow and keeps much detail, so its blocks are short."""
+        return 8_192 if self.index.method.carries_inputs else 16
+
     def inputs(self, known: int) -> Inputs:
         return Inputs(self.index, self.market, self.timetable, self._parent_level, known)
 

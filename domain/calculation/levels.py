@@ -80,14 +80,13 @@ class Levels:
                 observed = moment_of(track.observed.item(at), key.dated, schedule.tz)
                 self.carries[offset + at].add(Carry(key.source, key.series, observed))
 
+    def flags_at(self, offset: int) -> tuple[str, ...]:
+        carried = sorted(carry.flag for carry in self.carries.get(offset, ()))
+        return (*carried, *self._fallbacks.get(offset, ()))
+
     def flags(self) -> dict[int, tuple[str, ...]]:
-        return {
-            offset: (
-                *sorted(carry.flag for carry in self.carries.get(offset, ())),
-                *self._fallbacks.get(offset, ()),
-            )
-            for offset in sorted(self.carries.keys() | self._fallbacks.keys())
-        }
+        flagged = sorted(self.carries.keys() | self._fallbacks.keys())
+        return {offset: self.flags_at(offset) for offset in flagged}
 
     def uses(self) -> Iterable[tuple[SeriesKey, Stamps, Stamps]]:
         """For each series: offsets of levels, and the time of the observation that each read."""

@@ -51,6 +51,14 @@ class Timetable:
         calendar = self.calendar(self._facts.position)
         return _within(schedule.stamps_on(list(filter(calendar.is_open, days))), start, through)
 
+    def next_after(self, after: int) -> int | None:
+        """The next scheduled stamp, if there is one within a month."""
+        after = max(after, stamp_of(self._index.start) - 1)
+        for days in (1, 4, 31):  # Looking no further than needed, since a calendar may end.
+            if len(times := self.times(after, after + days * DAY)):
+                return times.item(0)
+        return None
+
     def _open(self, stamps: Stamps, first: date, last: date) -> list[bool]:
         schedule = self._index.schedule
         days = [schedule.day(schedule.moment(stamp)) for stamp in stamps.tolist()]

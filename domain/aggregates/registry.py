@@ -1,0 +1,27 @@
+"""Every aggregate by its kind, and every event by its stored name."""
+
+from .base import Aggregate, Event
+from .calendar import BusinessCalendar
+from .document import Document
+from .index_definition import IndexDefinition
+from .policy_history import PolicyHistory
+from .publication import Publication
+from .rate_fix import RateFix
+from .rebalance import Rebalance
+from .restatement import Restatement
+from .roster import Roster
+
+_ALL: tuple[type[Aggregate], ...] = (
+    IndexDefinition,
+    Rebalance,
+    RateFix,
+    Publication,
+    Restatement,
+    Roster,
+    BusinessCalendar,
+    PolicyHistory,
+    Document,
+)
+
+AGGREGATES = {aggregate.kind: aggregate for aggregate in _ALL}
+EVENTS: dict[str, type[Event]] = {event.__name__: event for each in _ALL for event in each.events}

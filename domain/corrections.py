@@ -1,0 +1,115 @@
+"""What was wrong, and what it should have been."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from .blocks import QuoteBlock, RateBlock
+from .calendars import CalendarDays
+from .definition import Definition
+from .errors import BadInput
+from .moments import Moment
+from .observations import FileOrigin, Tenor
+from .records import Number, Record
+from .weights import Basket
+
+
+class RightRates(Record):
+    """Rates that were wrong, missing or late."""
+
+    source: str
+    origin: FileOrigin | None = None
+    rates: RateBlock
+
+
+class UnusableRate(Record):
+    source: str
+    series: str
+    time: Moment
+
+
+class RightQuotes(Record):
+    source: str
+    origin: FileOrigin | None = None
+    quotes: QuoteBlock
+
+
+class UnusableQuote(Record):
+    source: str
+    quote: str
+    pair: str
+    tenor: Tenor
+    time: Moment
+
+
+class RightDefinition(Record):
+    """Weights, method settings or the base level of one index."""
+
+    code: str
+    basket: Basket | None = None
+    settings: dict[str, Any] | None = None
+    effective: date | None = None  # Of the settings. Without it, they hold from the start.
+    base_level: Number | None = None
+
+    def applied_to(self, definition: Definition) -> Definition:
+        if self.basket:
+            definition = definition.with_basket(self.basket)
+        if self.settings:
+            definition = definition.with_settings(self.settings, self.effective)
+        if self.base_level is not None:
+            if definition.base is None or self.base_level <= 0:
+                raise BadInput(f"{self.code} cannot have a base level of {self.base_level}.")
+            definition = definition.changed(base=definition.base.changed(level=self.base_level))
+        return definition
+
+    @property
+    def first_day(self) -> date | None:
+        """The first day that it bears on, or None for all of history."""
+        if self.base_level is not None or (self.settings and self.effective is None):
+            return None
+        days = [self.basket.effective if self.basket else None, self.effective]
+        return min(filter(None, days), default=None)
+
+    def describe(self) -> str:
+        parts = [f"weights from {self.basket.effective}"] if self.basket else []
+        since = f"from {self.effective}" if self.effective else "from the start"
+        parts += [f"{key} = {value} {since}" for key, value in (self.settings or {}).items()]
+        parts += [] if self.base_level is None else [f"base level {self.base_level}"]
+        return f"{self.code}: {', '.join(parts)}"
+
+
+class RightCalendar(Record):
+    calendar: str
+    days: CalendarDays
+
+
+class Corrections(Record):
+    rates: tuple[RightRates, ...] = ()
+    unusable_rates: tuple[UnusableRate, ...] = ()
+    quotes: tuple[RightQuotes, ...] = ()
+    unusable_quotes: tuple[UnusableQuote, ...] = ()
+    definitions: tuple[RightDefinition, ...] = ()
+    calendars: tuple[RightCalendar, ...] = ()
+
+    def __bool__(self) -> bool:
+        return any(getattr(self, kind) for kind in type(self).model_fields)
+
+    def __add__(self, other: "Corrections") -> "Corrections":
+        kinds = type(self).model_fields
+        return Corrections(**{kind: getattr(self, kind) + getattr(other, kind) for kind in kinds})
+
+    def describe(self) -> Iterator[str]:
+        for rates in self.rates:
+            yield f"{rates.source}: {rates.rates.describe()}"
+        for rate in self.unusable_rates:
+            yield f"{rate.source}: without {rate.series} at {rate.time.isoformat()}"
+        for quotes in self.quotes:
+            yield f"{quotes.source}: with {quotes.quotes.describe()}"
+        for quote in self.unusable_quotes:
+            yield f"{quote.source}: without {quote.pair} {quote.quote}"
+        for definition in self.definitions:
+            yield definition.describe()
+        for calendar in self.calendars:
+            days = [f"closed on {day}" for day in calendar.days.closed]
+            days += [f"open on {day}" for day in calendar.days.opened]
+            yield f"calendar {calendar.calendar}: {', '.join(days)}"

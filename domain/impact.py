@@ -1,0 +1,81 @@
+"""What corrections would do to the published levels of an index."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple, Self
+
+from .moments import Moment
+from .numbers import basis_points, round_half_up
+from .policy import RestatementRules
+from .records import Number, Record
+
+Verdict = Literal["material", "immaterial", "beyond look-back"]
+
+
+class LevelChange(NamedTuple):
+    time: date
+    published: Decimal | None  # None where a level is added,
+    corrected: Decimal | None  # and here where one is withdrawn.
+
+    @property
+    def bp(self) -> Decimal | None:
+        if self.published is None or self.corrected is None:
+            return None
+        move = basis_points(self.published, self.corrected)
+        return None if move is None else round_half_up(move, 4)
+
+
+class Impact(Record):
+    code: str
+    levels_changed: int
+    first: Moment
+    last: Moment
+    largest_bp: Number | None  # None if levels are only added or withdrawn.
+    latest_bp: Number  # On the latest published level.
+    persists: bool
+    verdict: Verdict
+
+    @classmethod
+    def of(
+        cls,
+        code: str,
+        changes: Sequence[LevelChange],
+        *,
+        reaches_latest: bool,
+        moves_state: bool,
+        rules: RestatementRules,
+        age_days: int,
+    ) -> Self:
+        moves = [change.bp for change in changes]
+        largest = max((move for move in moves if move is not None), key=abs, default=None)
+        verdict: Verdict = "material"
+        if largest is not None and None not in moves and abs(largest) < rules.material_bp:
+            verdict = "immaterial"
+        elif rules.look_back_days != "none" and age_days > rules.look_back_days:
+            verdict = "beyond look-back"
+        return cls(
+            code=code,
+            levels_changed=len(changes),
+            first=changes[0].time,
+            last=changes[-1].time,
+            largest_bp=largest,
+            latest_bp=(moves[-1] if reaches_latest else None) or Decimal(0),
+            persists=reaches_latest and moves_state,
+            verdict=verdict,
+        )
+
+    def differs_materially(self, advised: "Impact", rules: RestatementRules) -> bool:
+        """More levels of an error that persists do not count: the committee expected those."""
+        drift = abs(Decimal(self.largest_bp or 0) - Decimal(advised.largest_bp or 0))
+        moved = drift > 0 and drift >= rules.material_bp
+        return moved or self.verdict != advised.verdict
+
+    def describe(self) -> str:
+        first, last = self.first.isoformat(), self.last.isoformat()
+        levels = f"{self.levels_changed:,} levels, {first} to {last}"
+        if self.levels_changed == 1:
+            levels = f"1 level, at {first}"
+        size = "" if self.largest_bp is None else f"; largest {self.largest_bp:+.2f} bp"
+        course = f"persists, now {self.latest_bp:+.2f} bp" if self.persists else "washes out"
+        return f"{self.code}: {levels}{size}; {course}; {self.verdict}"

@@ -1,0 +1,136 @@
+"""The level history projection: current, as first published, or as known at a position."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from sqlalchemy import ColumnElement, Row, select
+
+from ..domain.aggregates.base import Event
+from ..domain.aggregates.publication import LevelBlock, LevelPublished, LevelsRestated
+from ..domain.calculation.facts import ResumePoint
+from ..domain.calculation.history import History, Stretch, state_digest
+from ..domain.moments import FOREVER, NEVER, Stamps, stamp_of
+from . import schema
+from .table import ProjectedRow
+
+if TYPE_CHECKING:
+    from .view import BookView
+
+_PUBLISHED, _RESTATED = "published", "restated"
+_STAMPS = np.dtype("<i8")
+_blocks = schema.level_blocks.c
+
+
+class Run(NamedTuple):
+    """The extent of one event that published levels."""
+
+    position: int
+    first: int
+    last: int
+    live: bool
+
+
+def rows_for(event: Event) -> Iterator[ProjectedRow]:
+    if isinstance(event, LevelPublished):
+        first = last = stamp_of(event.time)
+        stamps, levels = np.array([first]), event.level
+        flags, alerts = ({0: notes} if notes else {} for notes in (event.flags, event.alerts))
+    elif isinstance(event, LevelBlock):
+        first, last = stamp_of(event.start), stamp_of(event.end)
+        stamps, levels, flags, alerts = event.stamps, event.levels, event.flags, event.alerts
+    else:
+        return
+    row = {
+        "code": event.subject,
+        "origin": _RESTATED if isinstance(event, LevelsRestated) else _PUBLISHED,
+        "first": first,
+        "last": last,
+        "live": isinstance(event, LevelPublished),
+        "state_digest": state_digest(event.state),
+        "notes": json.dumps([flags, alerts]) if flags or alerts else "",
+        "times": stamps.astype(_STAMPS).tobytes(),
+        "levels": levels,
+    }
+    yield schema.level_blocks, row
+
+
+class LevelHistory:
+    """One index's levels."""
+
+    def __init__(self, view: BookView, code: str) -> None:
+        self._view = view
+        self._code = code
+
+    def current(self, first: int = NEVER, last: int = FOREVER) -> History:
+        """Complete from `first` through `last`. It may hold more."""
+        return History.of([*self.first_published(first, last), *self.restated(first, last)])
+
+    def first_published(self, first: int = NEVER, last: int = FOREVER) -> list[Stretch]:
+        return self._stretches(_PUBLISHED, first, last)
+
+    def restated(self, first: int = NEVER, last: int = FOREVER) -> list[Stretch]:
+        return self._stretches(_RESTATED, first, last)
+
+    def runs(self, first: int = NEVER, last: int = FOREVER) -> list[Run]:
+        """The first publications that reach into a period, oldest first."""
+        columns = (_blocks.position, _blocks.first, _blocks.last, _blocks.live)
+        query = select(*columns).where(*self._reaching(_PUBLISHED, first, last))
+        return [Run(*row) for row in self._view.tables.execute(query.order_by(_blocks.last))]
+
+    def published_at(self, times: Stamps) -> Stamps:
+        runs = self.runs(times.item(0), times.item(-1)) if len(times) else []
+        positions = np.array([*(run.position for run in runs), self._view.position], np.int64)
+        return positions[np.array([run.last for run in runs], np.int64).searchsorted(times)]
+
+    def resume_point(self, before: int) -> ResumePoint:
+        """The latest state stored before a stamp, passing over those that were restated."""
+        extent = select(_blocks.position, _blocks.first, _blocks.last)
+        restated = self._view.tables.execute(extent.where(*self._of(_RESTATED))).all()
+        while True:
+            latest = extent.where(*self._of(_PUBLISHED), _blocks.last < before)
+            stored = self._view.tables.execute(latest.order_by(_blocks.last.desc()).limit(1)).all()
+            stored = [*stored, *(each for each in restated if each.last < before)]
+            if not stored:
+                return ResumePoint(NEVER, None)
+            best = max(stored, key=lambda each: (each.last, each.position))
+            later = [each for each in restated if each.position > best.position]
+            covering = [each.first for each in later if each.first <= best.last <= each.last]
+            if not covering:
+                event = self._view.event(best.position)
+                assert isinstance(event, LevelPublished | LevelBlock)
+                return ResumePoint(best.last, event.state)
+            before = best.last
+
+    def _stretches(self, origin: str, first: int, last: int) -> list[Stretch]:
+        query = select(schema.level_blocks).where(*self._reaching(origin, first, last))
+        return sorted(
+            map(_stretch, self._view.tables.execute(query)), key=lambda each: each.position
+        )
+
+    def _of(self, origin: str) -> list[ColumnElement[bool]]:
+        in_sight = _blocks.position <= self._view.position
+        return [_blocks.code == self._code, _blocks.origin == origin, in_sight]
+
+    def _reaching(self, origin: str, first: int, last: int) -> list[ColumnElement[bool]]:
+        if origin == _RESTATED:
+            return [*self._of(origin), _blocks.last >= first, _blocks.first <= last]
+        # Publications follow one another, so the first to end at or after `last` is the final one.
+        ends = select(_blocks.last).where(*self._of(origin), _blocks.last >= last)
+        end = self._view.tables.scalar(ends.order_by(_blocks.last).limit(1))
+        return [*self._of(origin), _blocks.last.between(first, FOREVER if end is None else end)]
+
+
+def _stretch(row: Row[Any]) -> Stretch:
+    times = np.frombuffer(row.times, _STAMPS).tolist()
+    flags, alerts = (
+        {times[int(offset)]: tuple(notes) for offset, notes in by_offset.items()}
+        for by_offset in json.loads(row.notes or "[{}, {}]")
+    )
+    levels = row.levels.split(",") if times else []
+    return Stretch(
+        row.position, row.first, row.last, times, levels, flags, alerts, row.state_digest
+    )

@@ -1,0 +1,88 @@
+"""Keeps the projections and snapshots in step with the log, or builds them again from it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import Any
+
+from sqlalchemy import Connection, Executable, Table, bindparam, literal, select
+
+from ..domain.aggregates.base import Aggregate, Event
+from ..domain.aggregates.publication import LevelBlock, Publication
+from ..ledger.reader import Reader
+from . import levels, rates, schema, timeline, weights
+from .application import Levelbook, decode
+
+_SNAPSHOT_INTERVAL = 16
+_ROWS_PER_INSERT = 2_000
+_FIRST_MENTION_ONLY = (schema.series, schema.links)
+
+
+class Projector:
+    """Rows depend on their event alone, so a rebuild gives exactly the live tables."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._pending: dict[Table, list[dict[str, Any]]] = defaultdict(list)
+        self._mentioned: set[tuple[str, ...]] = set()
+
+    def project(self, event: Event) -> None:
+        for projection in (rates, levels, weights, timeline):
+            for table, row in projection.rows_for(event):
+                if table not in _FIRST_MENTION_ONLY or self._is_new(table, row):
+                    self._pending[table].append(row | {"position": event.position})
+        if (
+            isinstance(event, LevelBlock)
+            or max(map(len, self._pending.values())) > _ROWS_PER_INSERT
+        ):
+            self.flush()
+
+    def flush(self) -> None:
+        for table, rows in self._pending.items():
+            self._connection.execute(table.insert(), rows)
+        self._pending.clear()
+
+    def _is_new(self, table: Table, row: dict[str, Any]) -> bool:
+        mention = (table.name, *row.values())
+        if mention in self._mentioned:
+            return False
+        self._mentioned.add(mention)
+        return self._connection.scalar(_exists(table), row) is None
+
+
+@cache
+def _exists(table: Table) -> Executable:
+    return select(literal(1)).where(*(key == bindparam(key.name) for key in table.primary_key))
+
+
+def wants_snapshot(aggregate: Aggregate, event: Event) -> bool:
+    """Only a publication's stream grows without end, or holds large events."""
+    if not isinstance(aggregate, Publication):
+        return False
+    return isinstance(event, LevelBlock) or aggregate.version % _SNAPSHOT_INTERVAL == 0
+
+
+def project_log(events: Iterable[Event], connection: Connection) -> Iterator[Aggregate]:
+    """Fill empty projections from the events, and yield each snapshot that belongs with them."""
+    projector = Projector(connection)
+    publications: dict[str, Publication] = {}
+    for event in events:
+        projector.project(event)
+        if type(event) in Publication.events:
+            stream = event.originator_id
+            publication = publications[stream] = Publication.evolve(publications.get(stream), event)
+            if wants_snapshot(publication, event):
+                yield publication
+    projector.flush()
+
+
+def rebuild(reader: Reader) -> None:
+    connection = reader.connection
+    for table in schema.TABLES.sorted_tables:
+        # Emptied, not dropped, so that a PostgreSQL table keeps its grants.
+        table.create(connection, checkfirst=True)
+        connection.execute(table.delete())
+    reader.snapshots.clear()
+    application = Levelbook(reader)
+    for aggregate in project_log(map(decode, reader.entries()), connection):
+        application.keep_snapshot(aggregate)

@@ -1,0 +1,57 @@
+"""The weights projection: each index's baskets, and the case that decided each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from sqlalchemy import select
+
+from ..domain.aggregates.base import Event
+from ..domain.aggregates.index_definition import DefinitionCorrected, IndexDefined, WeightsApplied
+from ..domain.weights import Basket
+from . import schema
+from .table import ProjectedRow
+
+if TYPE_CHECKING:
+    from .view import BookView
+
+
+class WeightSet(NamedTuple):
+    effective: date
+    percent: dict[str, Decimal]
+    decided_in: str  # "definition", or a case such as RB-1.
+    position: int
+
+
+def rows_for(event: Event) -> Iterator[ProjectedRow]:
+    match event:
+        case IndexDefined():
+            for basket in event.definition.weights:
+                yield from _rows(event, basket, "definition")
+        case WeightsApplied():
+            yield from _rows(event, event.basket, event.rebalance)
+        case DefinitionCorrected() if event.correction.basket:
+            yield from _rows(event, event.correction.basket, event.restatement)
+
+
+def _rows(event: Event, basket: Basket, decided_in: str) -> Iterator[ProjectedRow]:
+    common = {"code": event.subject, "effective": str(basket.effective), "decided_in": decided_in}
+    for currency, percent in basket.in_percent().items():
+        yield schema.weights, common | {"currency": currency, "percent": f"{percent:f}"}
+
+
+def weight_history(view: BookView, code: str) -> list[WeightSet]:
+    """The weights that stand, oldest first."""
+    table = schema.weights.c
+    query = select(schema.weights).where(table.code == code, table.position <= view.position)
+    sets: dict[str, WeightSet] = {}
+    for row in view.tables.execute(query.order_by(table.position, table.currency)):
+        if row.effective not in sets or sets[row.effective].position < row.position:
+            effective = date.fromisoformat(row.effective)
+            sets[row.effective] = WeightSet(effective, {}, row.decided_in, row.position)
+        if row.currency:
+            sets[row.effective].percent[row.currency] = Decimal(row.percent)
+    return [sets[effective] for effective in sorted(sets) if sets[effective].percent]

@@ -1,0 +1,31 @@
+"""The shipped policies. Each states only what its document does, over the standard one."""
+
+import tomllib
+from decimal import Decimal
+from importlib.resources import files
+from typing import Any
+
+from ...domain.policy import Policy
+
+SHIPPED_POLICIES = ("standard", "refinitiv", "bloomberg", "sp", "stoxx")
+
+
+def shipped_policy(name: str) -> Policy:
+    return policy_from(_shipped_table(name), name)
+
+
+def policy_from(table: dict[str, Any], origin: str) -> Policy:
+    return Policy.checked(_laid_over(_shipped_table("standard"), table), origin)
+
+
+def _shipped_table(name: str) -> dict[str, Any]:
+    text = files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def _laid_over(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        nested = isinstance(value, dict) and isinstance(base.get(key), dict)
+        merged[key] = _laid_over(base[key], value) if nested else value
+    return merged

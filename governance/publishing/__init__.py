@@ -1,0 +1,1 @@
+"""Decides which levels may be made, and turns them into events."""

@@ -1,0 +1,100 @@
+"""Which scheduled levels have their data. No level is made up from silence."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import NamedTuple
+
+from ...domain.aggregates.calendar import BusinessCalendar
+from ...domain.aggregates.index_definition import IndexDefinition
+from ...domain.calculation.calculator import Calculator
+from ...domain.calculation.supposing import RATES_LOOK_AHEAD
+from ...domain.calendars import Calendar
+from ...domain.errors import MissingInput
+from ...domain.moments import FOREVER, NEVER, Stamps, stamp_of
+from ...projections.view import BookView
+
+
+class Ready(NamedTuple):
+    times: Stamps
+    waiting: str | None  # Why a further level within the limit cannot be made yet.
+
+
+def ready_times(
+    view: BookView, calculator: Calculator, limit: int, planned: Mapping[str, int] | None = None
+) -> Ready:
+    """The unpublished times up to `limit`. `planned` says how far parents are about to get."""
+    index, schedule = calculator.index, calculator.index.schedule
+    if last_day := view.get(IndexDefinition, index.code).last_day:
+        limit = min(limit, schedule.end_of(last_day))
+    waiting = None
+    calendar = calculator.timetable.calendar(view.position)
+    if isinstance(calendar, Calendar) and calendar.last < schedule.day(schedule.moment(limit)):
+        limit = schedule.end_of(calendar.last)
+        waiting = (
+            f"calendar {calendar.name} ends on {calendar.last}. "
+            f"Add more days with: levelbook calendar import {calendar.name} FILE"
+        )
+    times = calculator.timetable.times(view.publication(index.code).through, limit)
+    gate = _Gate(view, calculator, planned or {})
+    for count in range(int(times.searchsorted(gate.surely_through(), "right")), len(times)):
+        if reason := gate.waits(times.item(count)):
+            return Ready(times[:count], reason)
+    return Ready(times, waiting)
+
+
+class _Gate:
+    def __init__(self, view: BookView, calculator: Calculator, planned: Mapping[str, int]) -> None:
+        self._view = view
+        self._index = index = calculator.index
+        self._inputs = calculator.inputs(view.position)
+        self._publication = view.publication(index.code)
+        self._parents = {
+            code: planned.get(code, view.publication(code).through) for code in index.parents
+        }
+        self._newest = {source: self._newest_of(source) for source in index.sources}
+
+    def _newest_of(self, source: str) -> int:
+        schedule = self._index.schedule
+        moments = self._view.rates.newest(source)
+        if schedule.dated:
+            return max((stamp_of(schedule.day(each)) for each in moments), default=NEVER)
+        return max(
+            (stamp_of(each) for each in moments if isinstance(each, datetime)), default=NEVER
+        )
+
+    def surely_through(self) -> int:
+        """Levels up to here need no closer look."""
+        sources = [newest - RATES_LOOK_AHEAD for newest in self._newest.values()]
+        return min([*sources, *self._parents.values()], default=FOREVER)
+
+    def waits(self, stamp: int) -> str | None:
+        schedule = self._index.schedule
+        time = schedule.moment(stamp)
+        method = self._index.method_on(schedule.day(time))
+        for code in method.parents():
+            if self._parents[code] < stamp:
+                return (
+                    f"its parent {code} is not published at {time.isoformat()}. Publish that first"
+                )
+        if self._publication.is_disrupted(schedule.day(time)):
+            return None
+        try:
+            needs = method.waits_for(time, self._inputs)
+        except MissingInput as error:
+            return str(error).rstrip(".")
+        for source, needed in needs:
+            if self._newest[source] < stamp_of(needed) and not self._rests(source, needed):
+                kind = "" if schedule.dated else "timestamped "
+                return (
+                    f"source '{source}' has no {kind}data for {needed.isoformat()} yet. Import it, "
+                    f"or record a disruption with: levelbook disruption {self._index.code}"
+                )
+        return None
+
+    def _rests(self, source: str, time: date) -> bool:
+        """Whether the day is a holiday in the calendar that bears the source's name."""
+        recorded = self._view.find(BusinessCalendar, source)
+        if recorded is None:
+            return False
+        calendar, day = recorded.current, self._index.schedule.day(time)
+        return calendar.first <= day <= calendar.last and not calendar.is_open(day)

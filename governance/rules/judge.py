@@ -1,0 +1,42 @@
+"""Runs every rule that bears on an event."""
+
+from ...domain.aggregates.base import Decision, Departure, Event
+from ...domain.errors import Refused
+from ...projections.view import BookView
+from . import restatements
+from .breach import RULES, Breach
+
+_RULE_MODULES = (restatements,)  # Importing a module registers its rules.
+
+
+def breaches(view: BookView, event: Event) -> list[Breach]:
+    return [breach for check in RULES.get(type(event), ()) for breach in check(view, event)]
+
+
+def is_excused(breach: Breach, event: Event) -> bool:
+    if not isinstance(event, Decision):
+        return False
+    return breach.remedy == "override" or (breach.remedy == "exception" and bool(event.exceptional))
+
+
+def judged(view: BookView, event: Event, refusal: str) -> Event:
+    """The event with its departures from policy written in, or Refused beginning with `refusal`."""
+    found = breaches(view, event)
+    if unexcused := [breach for breach in found if not is_excused(breach, event)]:
+        raise Refused("\n".join(_explained(breach, refusal) for breach in unexcused))
+    if not found:
+        return event
+    departures = [
+        Departure(kind=each.remedy, rule=each.rule, message=each.message)
+        for each in found
+        if each.remedy
+    ]
+    return event.changed(departures=tuple(departures))
+
+
+def _explained(breach: Breach, refusal: str) -> str:
+    ways = [breach.way_forward] if breach.way_forward else []
+    if breach.remedy == "exception":
+        ways.append(f"{'or r' if ways else 'R'}ecord why with --exceptional REASON")
+    advice = f"\n{', '.join(ways)}." if ways else ""
+    return f"{refusal}: {breach.message}.{advice}"

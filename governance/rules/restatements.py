@@ -1,0 +1,125 @@
+"""When an error may be restated, or left standing, under each affected index's policy."""
+
+from collections.abc import Iterator
+
+from ...domain.aggregates.restatement import (
+    Advice,
+    ErrorCorrected,
+    Restatement,
+    RestatementDecided,
+    RestatementDeclined,
+)
+from ...domain.policy import RestatementRules
+from ...projections.view import BookView
+from .breach import Breach, rule
+
+
+def rules_of(view: BookView, case: Restatement) -> dict[str, RestatementRules]:
+    """By index: the rules that were in force when the case was opened."""
+    opened = case.report.position
+    return {each.code: view.policy_at(each.code, opened).restatement for each in case.impacts}
+
+
+def standing_advice(view: BookView, case: Restatement) -> list[Advice]:
+    """The advice that was given on an impact not materially different from the present one."""
+    rules = rules_of(view, case)
+
+    def still_stands(advice: Advice) -> bool:
+        advised = {impact.code: impact for impact in advice.impacts}
+        now = {impact.code: impact for impact in case.impacts}
+        one_sided = [(advised | now)[code] for code in advised.keys() ^ now.keys()]
+        return all(impact.verdict == "immaterial" for impact in one_sided) and not any(
+            now[code].differs_materially(advised[code], rules[code])
+            for code in advised.keys() & now.keys()
+        )
+
+    return list(filter(still_stands, case.advice))
+
+
+@rule(ErrorCorrected)
+def advice_is_on_the_present_impact(view: BookView, event: ErrorCorrected) -> Iterator[Breach]:
+    case = view.get(Restatement, event.subject)
+    if case.advice and not standing_advice(view, case):
+        advised = " | ".join(each.describe() for each in case.advice[-1].impacts)
+        now = " | ".join(each.describe() for each in case.impacts) or "no level changes"
+        yield Breach(
+            "restatement-advice",
+            f"the impact has changed materially since the advice of {case.advice[-1].day}. "
+            f"It was {advised}. It is now {now}",
+            f"Ask the committee for new advice: levelbook restatement feedback {case.name}",
+        )
+
+
+@rule(ErrorCorrected, RestatementDeclined)
+def committee_is_followed(view: BookView, event: RestatementDecided) -> Iterator[Breach]:
+    case = view.get(Restatement, event.subject)
+    approving = isinstance(event, ErrorCorrected)
+    binds = approving and any(each.objection_binds for each in rules_of(view, case).values())
+    for advice in case.advice:
+        if advice.supports != approving:
+            stance = "supported" if advice.supports else "objected to"
+            yield Breach(
+                "committee-advice",
+                f"{advice.member} {stance} the restatement on {advice.day}",
+                "The policy makes an objection binding: seek new advice, or decline",
+                None if binds else "override",
+            )
+
+
+@rule(ErrorCorrected)
+def error_is_material_and_recent(view: BookView, event: ErrorCorrected) -> Iterator[Breach]:
+    case = view.get(Restatement, event.subject)
+    rules = rules_of(view, case)
+    decline = f"Leave it as a known error with `levelbook restatement decline {case.name}`"
+    for impact in case.impacts:
+        if impact.verdict == "beyond look-back":
+            yield Breach(
+                "restatement-look-back",
+                f"the error in {impact.code} dates from {impact.first.isoformat()}, more than "
+                f"{rules[impact.code].look_back_days} days before its report on {case.report.day}",
+                decline,
+                "exception",
+            )
+    # One error is restated for every index or for none, so one material index carries the rest.
+    if all(impact.verdict == "immaterial" for impact in case.impacts):
+        for impact in case.impacts:
+            yield Breach(
+                "restatement-materiality",
+                f"the error in {impact.code} is at most {abs(impact.largest_bp or 0):.2f} bp, and "
+                f"its policy calls an error material from {rules[impact.code].material_bp} bp",
+                decline,
+                "exception" if rules[impact.code].only_if_material else "override",
+            )
+
+
+@rule(RestatementDeclined)
+def material_error_is_restated(view: BookView, event: RestatementDeclined) -> Iterator[Breach]:
+    for impact in view.get(Restatement, event.subject).impacts:
+        if impact.verdict == "material":
+            message = f"a material error in {impact.code} is left standing"
+            yield Breach("restatement-materiality", message, remedy="override")
+
+
+@rule(ErrorCorrected, RestatementDeclined)
+def stated_factors_are_weighed(view: BookView, event: RestatementDecided) -> Iterator[Breach]:
+    rules = rules_of(view, view.get(Restatement, event.subject)).values()
+    factors = dict.fromkeys(factor for each in rules for factor in each.factors)
+    if missing := [factor for factor in factors if factor not in event.factors]:
+        yield Breach(
+            "restatement-factors",
+            f"the policy has {len(factors)} factors to weigh, and nothing is said on "
+            + ", ".join(missing),
+            "Give each as --factor NAME=TEXT",
+        )
+
+
+@rule(ErrorCorrected)
+def users_are_told_first(view: BookView, event: ErrorCorrected) -> Iterator[Breach]:
+    case = view.get(Restatement, event.subject)
+    if case.notice is None and any(each.notice_first for each in rules_of(view, case).values()):
+        yield Breach(
+            "restatement-notice",
+            "the policy needs a public notice of the error, with the expected date, first",
+            f"Record it with `levelbook restatement announce {case.name} --expected DATE`",
+            "exception",
+        )

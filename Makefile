@@ -25,7 +25,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) -e '.[dev,postgres]'
+	$(INSTALL) -e '.[dev,dask,postgres]'
 	touch $@
 
 # mypy and import-linter need to find the folders under the name they are installed as.

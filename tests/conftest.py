@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.desk import Desk
 from tests.postgres import book_location, postgres_server, postgres_url  # noqa: F401
 
 settings.register_profile(
@@ -24,3 +25,9 @@ def reference_data():
     if not folder:
         pytest.skip("LEVELBOOK_REFERENCE_DATA is not set")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def desk(tmp_path):
+    """A new book, opened by Mei."""
+    return Desk(tmp_path).open()

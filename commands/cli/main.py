@@ -1,0 +1,88 @@
+"""The `levelbook` command. A subcommand's module is loaded only when it is run."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand, TyperGroup
+
+from .menu import MENU, SECTIONS
+
+
+class _LazyGroup(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(MENU)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in MENU:
+            return None
+        module = import_module(f".{MENU[cmd_name].module}", __package__)
+        holder = getattr(module, cmd_name, None)
+        if isinstance(holder, typer.Typer):
+            command = typer.main.get_group(holder)
+            command.name, command.help = cmd_name, MENU[cmd_name].help
+            return command
+        return typer.main.get_group(module.top).commands[cmd_name]
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        # Stand-ins give Typer the names from which it suggests one for a mistyped command.
+        self.commands = {name: TyperCommand(name) for name in MENU}
+        return super().resolve_command(ctx, args)
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for title, items in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name, item.help) for name, item in items.items()])
+
+
+app = typer.Typer(
+    cls=_LazyGroup, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"levelbook {version('levelbook')}")
+        raise typer.Exit
+
+
+@app.callback(epilog="New here? Run: levelbook demo")
+def _global_options(
+    ctx: typer.Context,
+    book: Annotated[
+        str,
+        typer.Option(
+            envvar="LEVELBOOK_BOOK", metavar="PATH_OR_URL", help="A file, or a postgresql:// URL."
+        ),
+    ] = "levelbook.db",
+    key: Annotated[
+        Path | None,
+        typer.Option(
+            envvar="LEVELBOOK_KEY",
+            metavar="FILE",
+            help="Your private key. By default, the one in your config folder.",
+        ),
+    ] = None,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Administer financial benchmarks in a signed log that auditors can replay."""
+    ctx.obj = (book, key)
+
+
+def main() -> None:
+    # Checkpoints are verified byte for byte, so output cannot follow the locale.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    # Nothing here multiplies matrices, and starting NumPy's threads slows every command.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    app(prog_name="levelbook")

@@ -1,0 +1,61 @@
+"""Data goes to standard output, and everything that is said about it to standard error."""
+
+import sys
+from decimal import Decimal
+from unicodedata import east_asian_width
+
+from ...governance.plain_text import one_line, printable, write_csv, write_json
+from ...projections.table import Table, cell_text
+from ..receipt import Receipt
+from .options import Format
+
+
+def say(text: str) -> None:
+    print(printable(text))
+
+
+def warn(text: str) -> None:
+    sys.stdout.flush()
+    print(printable(text), file=sys.stderr)
+
+
+def show_table(table: Table, form: Format) -> None:
+    if form == "csv":
+        write_csv(table, sys.stdout)
+    elif form == "json":
+        write_json(table, sys.stdout)
+    elif table.rows:
+        print(aligned(table))
+    elif not table.notes:
+        warn("Nothing to show.")
+    for note in table.notes:
+        warn(note)
+
+
+def show_receipt(receipt: Receipt, *, dry_run: bool) -> None:
+    if receipt.message:
+        say(receipt.message)
+    for warning in receipt.warnings:
+        warn(warning)
+    if dry_run:
+        warn("This was a dry run: nothing was recorded.")
+    elif receipt.next_step:
+        say(f"Next: {receipt.next_step}")
+
+
+def aligned(table: Table) -> str:
+    columns = []
+    for name, *cells in zip(table.columns, *table.rows, strict=True):
+        texts = [str(name), *(one_line(cell_text(cell)) for cell in cells)]
+        numeric = any(type(cell) in (int, Decimal) for cell in cells)
+        widths = [_width(text) for text in texts]
+        gaps = [" " * (widest - width) for widest in [max(widths)] for width in widths]
+        pairs = zip(texts, gaps, strict=True)
+        columns.append([gap + text if numeric else text + gap for text, gap in pairs])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text)

@@ -1,0 +1,187 @@
+"""Turns what a user says was wrong into Corrections that are checked against the book."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta, timezone
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+
+from ..domain.aggregates.index_definition import IndexDefinition
+from ..domain.aggregates.rate_fix import QuotesCorrected, QuotesRecorded
+from ..domain.blocks import quote_blocks, rate_blocks
+from ..domain.calculation.series import SeriesKey
+from ..domain.calculation.supposing import RATES_LOOK_AHEAD
+from ..domain.corrections import Corrections, RightQuotes, RightRates, UnusableQuote, UnusableRate
+from ..domain.currencies import SeriesKind, kind_of
+from ..domain.errors import BadInput
+from ..domain.moments import DAY, FOREVER, Stamps, instant_of, is_dated, stamp_of
+from ..domain.observations import FileOrigin, Observations, Quote, QuoteColumns
+from ..feeds.options import ReadOptions
+from ..feeds.rates import read_rates
+from ..governance.deliveries import compare, only
+from ..projections.view import BookView
+from .names import known_series, known_source
+from .session import When, as_time
+
+_EARLIEST_ZONE = timezone(timedelta(hours=14))
+
+
+def from_rates_file(
+    view: BookView, source: str, file: str | Path, options: ReadOptions, *, late: bool = True
+) -> Corrections:
+    """With `late`, values that the book holds count too, if they came too late to be used."""
+    source = known_source(view, source)
+    delivery = read_rates(file, options, now=datetime.now(UTC))
+    corrections = right_rates(view, source, list(delivery.rates), delivery.origin, late=late)
+    for quotes in delivery.quotes:
+        corrections += _right_quotes(view, source, quotes, delivery.origin, late=late)
+    return corrections
+
+
+def right_rates(
+    view: BookView,
+    source: str,
+    rates: list[Observations],
+    origin: FileOrigin | None,
+    *,
+    late: bool = True,
+) -> Corrections:
+    """Of these rates, those that the book lacks, holds differently, or got too late to use."""
+    kept = []
+    for delivered in rates:
+        _require_form(view, source, delivered.series, delivered.dated)
+        found = compare(view, source, delivered, seen=late)
+        published = _first_published(view, source, delivered.times - RATES_LOOK_AHEAD)
+        tardy = [row for row, seen in found.seen.items() if published[row] < seen]
+        rows = [*found.absent.tolist(), *(each.row for each in found.different), *tardy]
+        if rows:
+            kept.append(only(delivered, rows))
+    blocks = (RightRates(source=source, origin=origin, rates=block) for block in rate_blocks(kept))
+    return Corrections(rates=tuple(blocks))
+
+
+def one_rate(view: BookView, source: str, series: str, time: When, value: Decimal) -> Observations:
+    """A rate that a user typed, held to the same rules as one in a file."""
+    series, moment = known_series(view, source, series), as_time(time, "--at")
+    _require_form(view, source, series, is_dated(moment))
+    if value <= 0 and kind_of(series) is not SeriesKind.INTEREST:
+        raise BadInput(f"{series} must be above zero, not {value}.")
+    now = datetime.now(UTC)
+    if moment > (now.astimezone(_EARLIEST_ZONE).date() if is_dated(moment) else now):
+        raise BadInput(f"{moment.isoformat()} is in the future.")
+    return Observations(series, is_dated(moment), np.array([stamp_of(moment)]), [f"{value:f}"])
+
+
+def recorded_rate(view: BookView, source: str, series: str, time: When) -> UnusableRate:
+    """Names a rate that the book holds, whether or not it still stands."""
+    source = known_source(view, source)
+    series, moment = known_series(view, source, series), as_time(time, "--at")
+    stamp = stamp_of(moment)
+    columns = view.rates.columns(SeriesKey(source, series, is_dated(moment)), stamp, stamp)
+    if not any(stamp in column.times for column in columns):
+        raise BadInput(
+            f"Source '{source}' has no {series} at {moment.isoformat()}. "
+            f"See: levelbook rates show --source {source} --series {series}"
+        )
+    return UnusableRate(source=source, series=series, time=moment)
+
+
+def recorded_quote(view: BookView, quote_id: str) -> UnusableQuote:
+    named = re.fullmatch(r"Q([1-9]\d{0,11})\.([1-9]\d{0,8})", quote_id.strip().upper())
+    event = view.event(int(named[1])) if named and int(named[1]) <= view.position else None
+    if named and isinstance(event, QuotesRecorded | QuotesCorrected):
+        block, row = event.quotes, int(named[2]) - 1
+        if row < len(block.stamps):
+            time = instant_of(block.stamps.item(row))
+            return UnusableQuote(
+                source=event.source, quote=named[0], pair=block.pair, tenor=block.tenor, time=time
+            )
+    raise BadInput(f"The book has no trade or quote '{quote_id}'. See: levelbook rates quotes")
+
+
+def _require_form(view: BookView, source: str, series: str, dated: bool) -> None:
+    keys = view.rates.series_keys(source)[known_series(view, source, series)]
+    if not any(key.dated == dated for key in keys):
+        held, given = ("times of day", "dates") if dated else ("dates", "times of day")
+        raise BadInput(f"{series} from '{source}' is recorded with {held}, not {given}.")
+
+
+def _first_published(view: BookView, source: str, times: Stamps) -> list[int]:
+    """For each time, the position of the first level from then on that reads the source."""
+    positions = np.full(len(times), FOREVER)
+    for index in view.all(IndexDefinition):
+        if source in index.definition.sources:
+            at = view.levels(index.name).published_at(times)
+            positions = np.minimum(positions, at)
+    return [int(position) for position in positions]
+
+
+def _right_quotes(
+    view: BookView, source: str, quotes: QuoteColumns, origin: FileOrigin, *, late: bool
+) -> Corrections:
+    """Each row takes the place of the one recorded for its time, side, kind and provider, if any."""
+    if (quotes.pair, quotes.tenor) not in view.rates.quoted(source):
+    """Each row replaces the one recorded for its time, side, kind and provider, if any."""
+    period = (quotes.times.item(0) - 1, quotes.times.item(-1))
+    recorded: dict[tuple[int, str, str, str], list[Quote]] = {}
+    for quote in view.rates.quotes(source, quotes.pair, quotes.tenor, *period, view.position):
+        recorded.setdefault(quote[1:5], []).append(quote)
+    published = _first_published(view, source, quotes.times - DAY)
+    rows, replaced = [], []
+    for row, match in _matches(quotes, recorded):
+        if (
+            match is None
+            or match[5:] != _numbers(quotes, row)
+            or (late and published[row] < match.position)
+        ):
+            rows.append(row)
+            replaced += [match] if match else []
+    return Corrections(
+        quotes=tuple(
+            RightQuotes(source=source, origin=origin, quotes=block)
+            for block in quote_blocks(quotes, sorted(rows))
+        ),
+        unusable_quotes=tuple(
+            UnusableQuote(
+                source=source,
+                quote=each.id,
+                pair=quotes.pair,
+                tenor=quotes.tenor,
+                time=instant_of(each.time),
+            )
+            for each in replaced
+        ),
+    )
+
+
+def _numbers(quotes: QuoteColumns, row: int) -> tuple[Decimal, Decimal]:
+    return Decimal(quotes.prices[row]), Decimal(quotes.notionals[row])
+
+
+def _matches(
+    quotes: QuoteColumns, recorded: dict[tuple[int, str, str, str], list[Quote]]
+) -> Iterator[tuple[int, Quote | None]]:
+    """Identical rows pair off first, then those of the same notional, then any one that is left."""
+    keys = list(
+        zip(quotes.times.tolist(), quotes.sides, quotes.kinds, quotes.providers, strict=True)
+    )
+    unmatched = list(range(len(keys)))
+    for compared in (slice(0, 2), slice(1, 2), slice(0, 0)):
+        rows, unmatched = unmatched, []
+        for row in rows:
+            wanted, left = _numbers(quotes, row)[compared], recorded.get(keys[row], [])
+            alike = [quote for quote in left if quote[5:][compared] == wanted]
+            if len({quote[5:] for quote in alike}) > 1:
+                raise BadInput(
+                    f"The row for {keys[row][3]} at {instant_of(keys[row][0]).isoformat()} could "
+                    f"replace any of {', '.join(quote.id for quote in alike)}. Give every row of "
+                    "that provider and time, the unchanged ones too."
+                )
+            if alike:
+                left.remove(alike[0])
+                yield row, alike[0]
+            else:
+                unmatched.append(row)
+    yield from ((row, None) for row in unmatched)

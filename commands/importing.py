@@ -1,0 +1,183 @@
+"""Recording market data from files."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+import numpy as np
+
+from ..domain.aggregates.calendar import BusinessCalendar, CalendarRecorded
+from ..domain.aggregates.index_definition import IndexDefinition
+from ..domain.aggregates.rate_fix import QuotesRecorded, RateFix, RatesRecorded
+from ..domain.blocks import QuoteBlock, RateBlock, quote_blocks, rate_blocks
+from ..domain.calculation.calculator import Calculator
+from ..domain.catalogue.calendars import shipped_calendar
+from ..domain.corrections import Corrections, RightQuotes, RightRates
+from ..domain.errors import BadInput, MissingInput, Refused
+from ..domain.impact import Impact
+from ..domain.moments import NEVER, moment_of, stamp_of
+from ..domain.observations import Delivery, Observations
+from ..domain.roles import Role
+from ..feeds.options import NO_OPTIONS, ReadOptions
+from ..feeds.rates import read_rates
+from ..governance.deliveries import compare, new_quote_rows, only
+from ..governance.what_if import Scenario, impacts, outcomes
+from .names import plain_name
+from .receipt import Receipt
+from .session import Session, reading, writing
+from .transaction import Transaction
+
+_CONFLICTS_LISTED = 10
+_LONG_IMPORT = 500_000
+
+
+def import_rates(
+    session: Session, *files: str | Path, source: str, options: ReadOptions = NO_OPTIONS
+) -> Receipt:
+    """Record the rates, trades and quotes in files, whatever their layout: all, or none."""
+    source = plain_name(source, "--source")
+    if not files:
+        raise BadInput("Name at least one file.")
+    with reading(session):  # A missing book should not wait for a long read to be reported.
+        pass
+    now = datetime.now(UTC)
+    deliveries = [read_rates(file, options, now=now, progress=session.progress) for file in files]
+    lines, warnings, late = [], [], False
+    with writing(session, "rates import", Role.OPERATOR) as book:
+        for delivery in deliveries:
+            offered = delivery.count
+            if offered >= _LONG_IMPORT:
+                session.progress(f"Recording {offered:,} values from {delivery.origin.name}")
+            line, lateness = _record(book, source, delivery, offered)
+            lines.append(line)
+            warnings += [f"{delivery.origin.name}: {note}" for note in delivery.notes]
+            warnings += [
+                f"Late. Had it come in time, it would have changed {each.describe()}."
+                for each in lateness
+            ]
+            late = late or bool(lateness)
+        changed = book.has_recorded
+    restate = (
+        "published levels stand. To see each change: "
+        f"levelbook restatement what-if --source {source} --corrections {files[-1]}"
+    )
+    return Receipt(
+        "\n".join(lines),
+        changed=changed,
+        warnings=tuple(warnings),
+        next_step=restate
+        if late
+        else "levelbook publish CODE, or for history: levelbook backfill CODE --through DATE",
+    )
+
+
+def _record(
+    book: Transaction, source: str, delivery: Delivery, offered: int
+) -> tuple[str, Sequence[Impact]]:
+    rates = _new_rates(book, source, delivery)
+    blocks = list(rate_blocks(rates))
+    quotes = [
+        block
+        for columns in delivery.quotes
+        for block in quote_blocks(columns, new_quote_rows(book, source, columns))
+    ]
+    count = sum(len(each.times) for each in rates) + sum(len(each.providers) for each in quotes)
+    if not count:
+        return f"{delivery.origin.name}: all {offered:,} values are already recorded.", ()
+    lateness = _lateness(book, source, blocks, quotes)
+    name, origin = f"RF-{book.position + 1}", delivery.origin
+    late_for = tuple(impact.code for impact in lateness)
+    for block in blocks:
+        event = RatesRecorded(
+            source=source, origin=origin, layout=delivery.layout, rates=block, late_for=late_for
+        )
+        book.record(RateFix, name, event)
+    for quote_block in quotes:
+        book.record(
+            RateFix,
+            name,
+            QuotesRecorded(source=source, origin=origin, quotes=quote_block, late_for=late_for),
+        )
+    if delivery.layout.startswith("ecb") and not book.find(BusinessCalendar, source):
+        rests = CalendarRecorded(days=shipped_calendar("target"), reason="the ECB follows TARGET")
+        book.record(BusinessCalendar, source, rests)
+    what = (
+        f"rates in {len({each.series for each in rates})} series" if rates else "trades and quotes"
+    )
+    known = f"; {offered - count:,} were already recorded" if offered > count else ""
+    ends = [(b.stamps.item(at), b.dated) for b in blocks for at in (0, -1)]
+    ends += [(q.stamps.item(at), False) for q in quotes for at in (0, -1)]
+    first, last = (moment_of(*end).isoformat() for end in (min(ends), max(ends)))
+    period = first if first == last else f"{first} to {last}"
+    return (
+        f"{origin.name} ({delivery.layout}): recorded {count:,} {what}, {period}{known}.",
+        lateness,
+    )
+
+
+def _new_rates(book: Transaction, source: str, delivery: Delivery) -> list[Observations]:
+    """A value that was since corrected or disregarded is no news, so a file can be sent again."""
+    new, conflicts = [], []
+    for delivered in delivery.rates:
+        found = compare(book, source, delivered)
+        absent = found.absent[~np.isin(found.absent, list(found.superseded))]
+        if len(absent):
+            new.append(only(delivered, absent))
+        conflicts += [
+            (delivered, each) for each in found.different if each.row not in found.superseded
+        ]
+    if not conflicts:
+        return new
+    lines = [f"{delivery.origin.name} differs from recorded rates, so nothing was imported:"]
+    for delivered, (row, recorded, position) in conflicts[:_CONFLICTS_LISTED]:
+        time = moment_of(delivered.times.item(row), delivered.dated).isoformat()
+        lines.append(
+            f"  {delivered.series} at {time} is {delivered.values[row]} here, "
+            f"and {recorded} in the book (position {position})"
+        )
+    if len(conflicts) > _CONFLICTS_LISTED:
+        lines.append(f"  and {len(conflicts) - _CONFLICTS_LISTED:,} more")
+    lines += [
+        "A recorded rate is never overwritten. If levels have used it, it takes a restatement:",
+        f"  levelbook restatement what-if --source {source} --corrections FILE",
+        f"If none has: levelbook rates correct FILE --source {source} --reason TEXT",
+    ]
+    raise Refused("\n".join(lines))
+
+
+def _lateness(
+    book: Transaction, source: str, rates: Sequence[RateBlock], quotes: Sequence[QuoteBlock]
+) -> Sequence[Impact]:
+    """What the new data would have changed, had it come before the levels that it is about."""
+    read_through = _read_through(book, source)
+    corrections = Corrections(
+        rates=tuple(
+            RightRates(source=source, rates=block)
+            for block in rates
+            if block.stamps[0] <= read_through[block.dated]
+        ),
+        quotes=tuple(
+            RightQuotes(source=source, quotes=block)
+            for block in quotes
+            if block.stamps[0] <= read_through[False]
+        ),
+    )
+    return (
+        impacts(outcomes(book, Scenario.of(book, corrections, book.today))) if corrections else ()
+    )
+
+
+def _read_through(book: Transaction, source: str) -> dict[bool, int]:
+    """The latest time that any published level asked the source for: dated, and timed."""
+    latest = {True: NEVER, False: NEVER}
+    for index in (each.definition for each in book.all(IndexDefinition)):
+        if source in index.sources and (last := book.publication(index.code).last):
+            inputs = Calculator(book.market(), index.code).inputs(book.position)
+            asked: list[date] = [last]
+            with suppress(MissingInput):
+                needs = index.method_on(index.schedule.day(last)).waits_for(last, inputs)
+                asked += [time for _, time in needs]
+            latest[True] = max(latest[True], stamp_of(index.schedule.day(max(asked))))
+            latest[False] = max(latest[False], stamp_of(index.schedule.cutoff(max(asked))))
+    return latest

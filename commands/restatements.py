@@ -1,0 +1,295 @@
+"""From a suspected error to restated levels: what-if, report, advice and decision."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from ..domain.aggregates.publication import Publication
+from ..domain.aggregates.restatement import (
+    ErrorCorrected,
+    ErrorReported,
+    IACFeedbackReceived,
+    ImpactAssessed,
+    Restatement,
+    RestatementAnnounced,
+    RestatementDeclined,
+)
+from ..domain.corrections import Corrections
+from ..domain.errors import BadInput, MissingInput, Refused
+from ..domain.impact import Impact
+from ..domain.roles import Role
+from ..feeds.options import NO_OPTIONS, ReadOptions
+from ..governance.rules.restatements import rules_of, standing_advice
+from ..governance.what_if import Outcome, Scenario, impacts, outcomes
+from ..projections.table import Cell, Table
+from ..projections.view import BookView
+from ..projections.workers import Workers
+from .amendments import record_corrections
+from .receipt import Receipt
+from .scenarios import gather
+from .session import Session, When, as_day, reading, writing
+from .transaction import Transaction
+
+_NO_CHANGE = "No published level would change."
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    position: int
+    corrections: Corrections
+    outcomes: Sequence[Outcome]
+
+    def changes(self) -> Table:
+        rows = [
+            (each.code, *change, change.bp) for each in self.outcomes for change in each.changes
+        ]
+        notes = [impact.describe() for impact in impacts(self.outcomes)] or [_NO_CHANGE]
+        return Table(("code", "time", "published", "corrected", "bp"), rows, notes)
+
+    def summary(self) -> Table:
+        columns = tuple(Impact.model_fields)
+        rows = [tuple(getattr(each, name) for name in columns) for each in impacts(self.outcomes)]
+        return Table(columns, rows, () if rows else [_NO_CHANGE])
+
+
+def what_if(
+    session: Session,
+    *,
+    source: str | None = None,
+    corrections: str | Path | None = None,
+    scenario: str | Path | None = None,
+    case: str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    options: ReadOptions = NO_OPTIONS,
+) -> WhatIf:
+    """What corrections would do to published levels. It records nothing and needs no key.
+
+    They come from a rates file for a source, a scenario file, or a restatement case.
+    """
+    with reading(session) as view:
+        if case is None:
+            named = gather(view, source, corrections, scenario, options)
+            supposed = Scenario.of(view, named, datetime.now(UTC).date())
+        elif source or corrections or scenario:
+            raise BadInput("Give either a case, or corrections.")
+        else:
+            found = view.get(Restatement, case)
+            if found.decision and found.status == "restated":
+                view = view.at(view.reader.entry(found.decision.position).transaction - 1)
+            supposed = _scenario_of(view, found)
+        workers = Workers(session.location, jobs, scheduler)
+        return WhatIf(view.position, supposed.corrections, outcomes(view, supposed, workers))
+
+
+def open_restatement(
+    session: Session,
+    *,
+    reason: str,
+    source: str | None = None,
+    corrections: str | Path | None = None,
+    scenario: str | Path | None = None,
+    on: When | None = None,
+    options: ReadOptions = NO_OPTIONS,
+) -> Receipt:
+    """Report an error, with its corrections and their impact. Nothing is corrected yet."""
+    with writing(session, "restatement open", *ErrorReported.signed_by, on=on) as book:
+        named = gather(book, source, corrections, scenario, options)
+        if not named:
+            raise Refused("The book already holds these values, so there is nothing to restate.")
+        for case in book.all(Restatement):
+            if case.status == "open" and case.report.corrections.model_dump() == named.model_dump():
+                message = f"{case.name} is already open, for the same corrections."
+                return Receipt(message, case.name, changed=False, next_step=next_step(book, case))
+        report = ErrorReported(reason=reason, corrections=named)
+        case = _assessed(
+            book, book.record(Restatement, book.next_name(Restatement), report), first=True
+        )
+        return _receipt(book, case, f"Opened {case.name}.")
+
+
+def advise_restatement(
+    session: Session,
+    case: str,
+    *,
+    support: bool,
+    text: str,
+    confidential: bool = False,
+    on: When | None = None,
+) -> Receipt:
+    """Give a committee member's signed advice, on the impact as it now stands."""
+    with writing(session, "restatement feedback", Role.IAC, on=on) as book:
+        found = _assessed(book, _open_case(book, case))
+        for given in standing_advice(book, found):
+            words = book.words(given.statement, confidential=True)
+            if (given.member, given.supports, words) == (book.actor, support, text):
+                return Receipt("That advice is already recorded.", found.name, book.has_recorded)
+        statement = book.statement(found.id, text, confidential=confidential)
+        advice = IACFeedbackReceived(supports=support, statement=statement)
+        found = book.record(Restatement, found.name, advice, f"Advice on {found.name} is refused")
+        return _receipt(
+            book, found, f"{book.actor} {'supports' if support else 'objects to'} {found.name}."
+        )
+
+
+def announce_restatement(
+    session: Session, case: str, *, expected: When, on: When | None = None
+) -> Receipt:
+    """Record the public notice of an error, with the day on which revised levels are expected."""
+    day = as_day(expected, "--expected")
+    with writing(session, "restatement announce", Role.INDEX_MANAGER, on=on) as book:
+        found = _open_case(book, case)
+        if day < book.today:
+            raise BadInput(f"--expected is before the notice itself ({book.today}).")
+        if not (found.notice and found.notice.expected == day):
+            found = book.record(Restatement, found.name, RestatementAnnounced(expected=day))
+        return Receipt(
+            f"Recorded the notice of {found.name}. Its text: levelbook announce {found.name}",
+            found.name,
+            changed=book.has_recorded,
+            next_step=next_step(book, found),
+        )
+
+
+def approve_restatement(
+    session: Session,
+    case: str,
+    *,
+    reason: str,
+    factors: Mapping[str, str] | None = None,
+    exceptional: str | None = None,
+    on: When | None = None,
+) -> Receipt:
+    """Apply the case's corrections and restate every affected level, in one transaction."""
+    with writing(session, "restatement approve", Role.INDEX_MANAGER, on=on) as book:
+        if (found := book.get(Restatement, case)).status == "restated":
+            return Receipt(f"{found.name} is already approved.", found.name, changed=False)
+        found.require_open()
+        scenario = replace(_scenario_of(book, found).once_recorded(), restatement=found.name)
+        record_corrections(book, found.report.corrections, found.report.reason, found.name)
+        results = outcomes(book, scenario)
+        for outcome in results:
+            for event in outcome.events:
+                book.record(Publication, outcome.code, event)
+        if impacts(results) != found.impacts:
+            book.record(Restatement, found.name, ImpactAssessed(impacts=impacts(results)))
+        decision = ErrorCorrected(
+            reason=reason, factors=dict(factors or {}), exceptional=exceptional
+        )
+        found = book.record(Restatement, found.name, decision, f"{found.name} cannot be approved")
+        return _receipt(book, found, f"Restated under {found.name}.")
+
+
+def decline_restatement(
+    session: Session,
+    case: str,
+    *,
+    reason: str,
+    factors: Mapping[str, str] | None = None,
+    on: When | None = None,
+) -> Receipt:
+    """Leave the levels as they are. The case stays on record as a known error."""
+    with writing(session, "restatement decline", Role.INDEX_MANAGER, on=on) as book:
+        if (found := book.get(Restatement, case)).status == "declined":
+            return Receipt(f"{found.name} is already declined.", found.name, changed=False)
+        found.require_open()
+        with suppress(MissingInput):  # A case that can no longer be worked out can still be closed.
+            found = _assessed(book, found)
+        decision = RestatementDeclined(reason=reason, factors=dict(factors or {}))
+        found = book.record(Restatement, found.name, decision, f"{found.name} cannot be declined")
+        return _receipt(book, found, f"Declined {found.name}. It stays on record as a known error.")
+
+
+def restatements(session: Session) -> Table:
+    """Every restatement case."""
+    with reading(session) as view:
+        rows = [
+            (
+                case.name,
+                case.status,
+                case.report.day,
+                " ".join(impact.code for impact in case.impacts),
+                max(
+                    (impact.largest_bp for impact in case.impacts if impact.largest_bp),
+                    key=abs,
+                    default=None,
+                ),
+                case.report.reason,
+            )
+            for case in view.all(Restatement)
+        ]
+    return Table(("id", "status", "opened", "indices", "largest_bp", "reason"), rows)
+
+
+def restatement(session: Session, case: str, *, confidential: bool = False) -> Table:
+    """One case: its corrections, impact, advice and decision."""
+    with reading(session) as view:
+        found = view.get(Restatement, case)
+        report, decision = found.report, found.decision
+        rows: list[tuple[str, Cell]] = [("id", found.name), ("status", found.status)]
+        rows += [("reported", f"{report.day} by {report.actor}: {report.reason}")]
+        rows += [("correction", each) for each in report.corrections.describe()]
+        rows += [("impact", each.describe()) for each in found.impacts]
+        for advice in found.advice:
+            words = view.words(advice.statement, confidential=confidential)
+            stance = "supports" if advice.supports else "objects"
+            rows += [("advice", f"{advice.day}, {advice.member} {stance}: {words}")]
+        if found.notice:
+            rows += [("notice", f"{found.notice.day}; expected on {found.notice.expected}")]
+        if decision:
+            rows += [("decided", f"{decision.day} by {decision.actor}: {decision.reason}")]
+            rows += [(f"factor {name}", text) for name, text in decision.factors.items()]
+            rows += [(each.kind, each.message) for each in decision.departures]
+            rows += [("exceptional", decision.exceptional)] if decision.exceptional else []
+        return Table(
+            ("field", "value"), rows, [] if decision else [f"Next: {next_step(view, found)}"]
+        )
+
+
+def next_step(view: BookView, case: Restatement) -> str:
+    if case.decision:
+        return f"tell users with: levelbook announce {case.name}"
+    if not case.advice:
+        return (
+            "a committee member runs: "
+            f"levelbook restatement feedback {case.name} --support|--object --text TEXT"
+        )
+    rules = rules_of(view, case).values()
+    if case.notice is None and any(each.notice_first for each in rules):
+        return f"levelbook restatement announce {case.name} --expected DATE"
+    factors = dict.fromkeys(factor for each in rules for factor in each.factors)
+    weighed = "".join(f" --factor {factor}=TEXT" for factor in factors)
+    return f"levelbook restatement approve|decline {case.name} --reason TEXT{weighed}"
+
+
+def _open_case(view: BookView, name: str) -> Restatement:
+    case = view.get(Restatement, name)
+    case.require_open()
+    return case
+
+
+def _scenario_of(view: BookView, case: Restatement) -> Scenario:
+    report = case.report
+    return replace(Scenario.of(view, report.corrections, report.day), judged_at=report.position)
+
+
+def _assessed(book: Transaction, case: Restatement, *, first: bool = False) -> Restatement:
+    found = impacts(outcomes(book, _scenario_of(book, case)))
+    if first or found != case.impacts:
+        return book.record(Restatement, case.name, ImpactAssessed(impacts=found))
+    return case
+
+
+def _receipt(view: BookView, case: Restatement, headline: str) -> Receipt:
+    lines = [f"  {impact.describe()}" for impact in case.impacts] or [
+        "  No published level changes."
+    ]
+    departures = case.decision.departures if case.decision else ()
+    return Receipt(
+        "\n".join([headline, *lines]),
+        case.name,
+        next_step=next_step(view, case),
+        warnings=tuple(f"Recorded as an {each.kind}: {each.message}." for each in departures),
+    )

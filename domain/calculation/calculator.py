@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import MissingInput, Refused
-from ..methods.base import Estimate, Step
+from ..methods.base import Batch, Estimate, Step
 from ..moments import DAY, Stamps, stamp_of
 from ..numbers import EXACT, round_half_up
 from ..records import Record
@@ -75,8 +75,13 @@ class Calculator:
         while (done := len(result.levels)) < len(times):
             if state is not None and done >= retry_at and len(times) - done >= _WORTH_ESTIMATING:
                 if estimate := self._estimate(times[done:], known[done:], state):
-                    levels = self._settled(estimate, times[done:], known[done:], state)
-                    result.add_estimate(estimate, levels, state, self.index.schedule)
+                    if isinstance(estimate, Batch):
+                        levels, states = list(map(self.rounded, estimate.levels)), estimate.states
+                    else:
+                        levels = self._settled(estimate, times[done:], known[done:], state)
+                        states = [state] * len(levels)
+                    result.add_estimate(estimate.tracks, levels, states, self.index.schedule)
+                    state = states[-1]
                     patience = 1
                     continue
                 retry_at, patience = done + patience, patience * 2
@@ -92,9 +97,13 @@ class Calculator:
         times = self.timetable.times(point.after, stamp - 1)
         return self.run(times, state).states[-1] if len(times) else state
 
-    def _estimate(self, times: Stamps, known: Stamps, state: Record) -> Estimate | None:
+    def _estimate(self, times: Stamps, known: Stamps, state: Record) -> Estimate | Batch | None:
         tracks = Tracks(self.index.schedule, self.market, times, known)
-        return self.index.method_on(tracks.first_day).estimate(self.index, tracks, state)
+        try:
+            with localcontext(EXACT):
+                return self.index.method_on(tracks.first_day).estimate(self.index, tracks, state)
+        except ArithmeticError:
+            return None  # The step that meets it names the day.
 
     def _settled(
         self, estimate: Estimate, times: Stamps, known: Stamps, state: Record

@@ -1,7 +1,7 @@
 """Consecutive levels as a calculation gives them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..methods.base import Estimate, Step
+from ..methods.base import Step
 from ..moments import Stamps, is_dated, moment_of, stamp_of
 from ..numbers import EXACT
 from ..records import Record
 from ..schedule import Schedule
 from .series import Basis, SeriesKey
+from .tracks import Track
 
 
 class Carry(NamedTuple):
@@ -69,12 +70,16 @@ class Levels:
             self.details[offset] = step.detail
 
     def add_estimate(
-        self, estimate: Estimate, levels: list[str], state: Record, schedule: Schedule
+        self,
+        tracks: Sequence[Track],
+        levels: list[str],
+        states: Sequence[Record],
+        schedule: Schedule,
     ) -> None:
         offset = len(self.levels)
         self.levels += levels
-        self.states += [state] * len(levels)
-        for key, track in {track.key: track for track in estimate.tracks}.items():
+        self.states += states
+        for key, track in {track.key: track for track in tracks}.items():
             self._estimated[key].append(Use(offset, track.observed))
             for at in np.flatnonzero(track.carried).tolist():
                 observed = moment_of(track.observed.item(at), key.dated, schedule.tz)

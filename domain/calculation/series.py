@@ -2,9 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 import numpy as np
@@ -124,3 +125,8 @@ class Series:
         owner = bisect_right(self._starts, row) - 1
         column = self._columns[owner]
         return column.digits[row - self._starts[owner]], column
+
+    def exact_values(self, rows: Rows) -> list[Decimal]:
+        digits = list(chain.from_iterable(column.digits for column in self._columns))
+        recorded = rows if self._order is None else self._order[rows]
+        return [Decimal(digits[row]) for row in recorded.tolist()]

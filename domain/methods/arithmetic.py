@@ -15,16 +15,18 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 
 from ..currencies import Currency
 from ..errors import MissingInput
-from ..moments import Moment
+from ..moments import Moment, date_of
 from ..numbers import EXACT
 from ..records import Number, Record
-from .base import Method, SourceName, Step, Working, base_level, figure
+from .base import Batch, Method, SourceName, Step, Working, base_level, figure
 
 if TYPE_CHECKING:
     from ..calculation.inputs import Cross, Inputs
+    from ..calculation.tracks import Track, Tracks
     from ..definition import Definition
     from ..weights import Basket
 
+_ONE = Decimal(1)
 _RENMINBI = ("CNY", "CNH")
 
 
@@ -68,6 +70,25 @@ class Arithmetic(Method):
             readings=[reading for spot in spots.values() for reading in spot.readings],
             workings=lambda: [*(self._spot(*each) for each in spots.items()), opening],
         )
+
+    def estimate(self, index: Definition, tracks: Tracks, state: Close) -> Batch | None:
+        weights = self._weights(index.basket_on(tracks.first_day))
+        if not weights.keys() <= state.rates.keys():
+            return None
+        tracks = tracks.until_a_change(index)
+        used: list[Track] = []
+        columns = []
+        for currency in weights:
+            if (cross := tracks.cross(self.source, self.currency, currency)) is None:
+                return None
+            used += cross.tracks
+            columns.append(cross.values())
+        closes = []
+        for stamp, *rates in zip(tracks.times.tolist(), *columns, strict=True):
+            now = dict(zip(weights, rates, strict=True))
+            level = state.level * (1 + sum(_parts(weights, state.rates, now).values()))
+            closes.append(state := state.changed(at=date_of(stamp), level=level, rates=now))
+        return Batch([close.level for close in closes], closes, used)
 
     def indicative(
         self, index: Definition, instant: datetime, inputs: Inputs, state: Close
@@ -121,7 +142,7 @@ class Arithmetic(Method):
         }
         before = last.rates | {currency: spot.value for currency, spot in joining.items()}
         now = {currency: spot.value for currency, spot in spots.items()}
-        parts = {each: weight * (1 - before[each] / now[each]) for each, weight in weights.items()}
+        parts = _parts(weights, before, now)
         price_return = sum(parts.values(), Decimal(0))
         level = last.level * (1 + price_return)
 
@@ -147,3 +168,10 @@ class Arithmetic(Method):
 
     def _spot(self, currency: str, spot: Cross, when: str = "") -> Working:
         return Working(f"{currency} per {self.currency}{when}", spot.expression, spot.value)
+
+
+def _parts(
+    weights: dict[str, Decimal], before: dict[str, Decimal], now: dict[str, Decimal]
+) -> dict[str, Decimal]:
+    """Each currency's term of PR."""
+    return {each: weight * (_ONE - before[each] / now[each]) for each, weight in weights.items()}

@@ -60,6 +60,14 @@ class Estimate(NamedTuple):
     tracks: Sequence[Track]
 
 
+class Batch(NamedTuple):
+    """For the leading times, exactly the levels and states that `step` would give."""
+
+    levels: Sequence[Decimal]
+    states: Sequence[Record]
+    tracks: Sequence[Track]
+
+
 class Method(Record):
     """The `[method]` table of a definition. Steps run with 40-digit Decimal arithmetic."""
 
@@ -80,7 +88,7 @@ class Method(Record):
         """The level at `time`. `state` is the previous step's, or None for the first level."""
         raise NotImplementedError
 
-    def estimate(self, index: Definition, tracks: Tracks, state: Any) -> Estimate | None:
+    def estimate(self, index: Definition, tracks: Tracks, state: Any) -> Estimate | Batch | None:
         """An optional short cut for long histories. `step` settles every close call."""
         return None
 

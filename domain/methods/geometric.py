@@ -80,20 +80,16 @@ class Geometric(Method):
         )
 
     def estimate(self, index: Definition, tracks: Tracks, state: Anchor) -> Estimate | None:
-        # Stop at the next weights or settings, where the exact step takes over.
-        today = tracks.first_day
-        if index.basket_on(today).effective != state.basket:
+        if index.basket_on(tracks.first_day).effective != state.basket:
             return None
-        changes = [each.effective for each in index.weights]
-        changes += [each.effective for each in index.revisions]
-        tracks = tracks.before(min((day for day in changes if day > today), default=None))
+        tracks = tracks.until_a_change(index)
         exponent = np.zeros(len(tracks.times))
         used: list[Track] = []
         for currency, weight in index.basket_on(state.basket).fractions.items():
-            cross = tracks.log_cross(self.source, self.currency, currency)
+            cross = tracks.cross(self.source, self.currency, currency)
             if cross is None:
                 return None
-            exponent += float(weight) * (cross.logs - log(state.rates[currency]))
+            exponent += float(weight) * (cross.logs() - log(state.rates[currency]))
             used += cross.tracks
         return Estimate(float(state.level) * np.exp(exponent), used)
 

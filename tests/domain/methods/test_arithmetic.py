@@ -2,12 +2,15 @@ from datetime import datetime
 from decimal import Decimal
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from levelbook.domain.calculation.calculator import Calculator
 from levelbook.domain.calculation.market import Market
 from levelbook.domain.errors import Refused
 from tests.domain.facts import MemoryFacts
 from tests.domain.methods.indices import daily, flags, index, levels
+from tests.samples import sample
 
 METHOD = {"kind": "arithmetic", "source": "fx", "currency": "USD"}
 NEW_YORK = {"calendar": "weekdays", "zone": "America/New_York", "close": "16:00"}
@@ -56,6 +59,17 @@ def test_a_new_source_takes_over_from_the_last_rate_used():
     facts = arithmetic({"USDJPY": "100 100 1"}, {"JPY": 100}, revisions=revisions)
     facts.add_rates("new", [("2024-01-03", "USDJPY", "125")])
     assert levels(facts, "2024-01-03") == "100.0000 100.0000 120.0000"
+
+
+@settings(max_examples=10)
+@given(st.integers(0, 10_000), st.sampled_from(["GBP", "SEK"]))
+def test_a_batch_reaches_the_same_states_as_single_steps(seed, currency):
+    made = sample("arithmetic", seed)
+    definitions = [text.replace("GBP", currency) for text in made.definitions]
+    files = {"spot": made.files["spot"].replace("GBPUSD", "USDSEK")}
+    facts = MemoryFacts.from_text(definitions, made.files if currency == "GBP" else files)
+    stepped = [step.state for step in facts.steps(made.code, made.through).values()]
+    assert facts.calculate(made.code, made.through).states == stepped
 
 
 def indicative(ticks, settings=None):

@@ -121,9 +121,9 @@ def _first_published(view: BookView, source: str, times: Stamps) -> list[int]:
 def _right_quotes(
     view: BookView, source: str, quotes: QuoteColumns, origin: FileOrigin, *, late: bool
 ) -> Corrections:
-    """Each row takes the place of the one recorded for its time, side, kind and provider, if any."""
-    if (quotes.pair, quotes.tenor) not in view.rates.quoted(source):
     """Each row replaces the one recorded for its time, side, kind and provider, if any."""
+    if (quotes.pair, quotes.tenor) not in view.rates.quoted(source):
+        raise BadInput(f"Source '{source}' has no {quotes.pair} {quotes.tenor} trades or quotes.")
     period = (quotes.times.item(0) - 1, quotes.times.item(-1))
     recorded: dict[tuple[int, str, str, str], list[Quote]] = {}
     for quote in view.rates.quotes(source, quotes.pair, quotes.tenor, *period, view.position):

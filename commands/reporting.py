@@ -1,0 +1,88 @@
+"""Writing reports, what-ifs and tables to files."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import UTC, date, datetime
+from pathlib import Path
+
+from ..domain.errors import BadInput
+from ..projections.view import BookView
+from .receipt import Receipt
+from .restatements import WhatIf
+from .session import Session, When, as_day, key_path, reading
+
+
+def write_report(
+    session: Session,
+    out: str | Path,
+    *,
+    indices: Sequence[str] = (),
+    start: When | None = None,
+    through: When | None = None,
+    confidential: bool = False,
+) -> Receipt:
+    """Write the book, or some indices, up as one HTML file that works offline."""
+    from ..governance.report.page import report_html
+
+    path = _destination(session, out, ".html", ".htm")
+    first = None if start is None else as_day(start, "--from")
+    last = None if through is None else as_day(through, "--through")
+    if first and last and last < first:
+        raise BadInput(f"--through ({last}) is before --from ({first}).")
+    codes = [indices] if isinstance(indices, str) else indices
+    with reading(session) as view:
+        today = _today(session, view)
+        page = report_html(
+            view, codes, first=first, last=last, confidential=confidential, today=today
+        )
+    _save(path, page.encode())
+    warnings = ("It includes confidential items.",) if confidential else ()
+    return Receipt(f"Wrote the report to {path}", warnings=warnings)
+
+
+def write_what_if(session: Session, what_if: WhatIf, out: str | Path) -> Receipt:
+    """Write the result of `what_if` as one HTML file, for the committee."""
+    from ..governance.report.what_if_page import what_if_html
+
+    path = _destination(session, out, ".html", ".htm")
+    with reading(session) as view:
+        then, today = view.at(what_if.position), datetime.now(UTC).date()
+        page = what_if_html(then, what_if.corrections, what_if.outcomes, today=today)
+    _save(path, page.encode())
+    return Receipt("\n".join([*what_if.changes().notes, f"Wrote the what-if to {path}"]))
+
+
+def _today(session: Session, view: BookView) -> date:
+    """A report of the past says what was due then."""
+    if session.known_at is None:
+        return datetime.now(UTC).date()
+    return view.reader.entry(view.position).recorded_at.date()
+
+
+def _destination(session: Session, out: str | Path, *suffixes: str) -> Path:
+    path = Path(out)
+    for name, kept in (("the book itself", session.location), ("your key", key_path(session))):
+        with suppress(OSError, ValueError):  # One of the two is not a file.
+            if path.samefile(kept):
+                raise BadInput(f"{path} is {name}. Give --out another file.")
+    if path.suffix.lower() not in suffixes:
+        raise BadInput(
+            f"--out takes a file whose name ends in {' or '.join(suffixes)}, not {path}."
+        )
+    return path
+
+
+def _save(path: Path, content: bytes) -> None:
+    """A failure leaves any earlier file as it was."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise BadInput(
+            f"{path} cannot be written: {error.strerror}. Check that its folder exists and has "
+            "room, and that no other program has the file open."
+        ) from None

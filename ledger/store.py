@@ -146,6 +146,8 @@ class Ledger:
                 f"{schema.FORMAT_VERSION}. Upgrade levelbook."
             )
         if version != str(schema.FORMAT_VERSION) or "origin" not in facts:
+            if schema.APPEND_ONLY.keys() <= present:
+                raise Tampered.at(1, "the table meta is missing or was altered")
             raise self._database.not_a_book()
         if lost := sorted(schema.APPEND_ONLY.keys() - present):
             raise Tampered.at(1, f"the table {lost[0]} is missing")

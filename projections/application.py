@@ -36,11 +36,16 @@ def aggregate_type(stream: str) -> type[Aggregate]:
     return AGGREGATES[kind]
 
 
-def decode(entry: Entry) -> Event:
-    """The event that an entry holds, upcast to its present form."""
+def event_type(entry: Entry) -> type[Event]:
     kind = EVENTS.get(entry.name)
     if kind is None or entry.schema_version > kind.schema_version:
         raise _from_a_later_release(f"{entry.topic} at position {entry.position}")
+    return kind
+
+
+def decode(entry: Entry) -> Event:
+    """The event that an entry holds, upcast to its present form."""
+    kind = event_type(entry)
     try:
         state = json.loads(entry.state)
         for version in range(entry.schema_version, kind.schema_version):

@@ -1,0 +1,80 @@
+"""Whether each event was signed by someone who was entitled to sign it."""
+
+from ...domain.aggregates.base import Event
+from ...domain.aggregates.registry import AGGREGATES
+from ...domain.aggregates.roster import ROSTER, BookOpened, Person, Roster
+from ...domain.errors import Refused
+from ...ledger.checking import MOST_FAULTS, Fault
+from ...ledger.entries import Entry
+from ...ledger.errors import BadKey
+from ...ledger.keys import PublicKey
+from ...projections.application import decode, event_type
+
+_ROSTER_STREAM = Roster.stream(ROSTER)
+
+
+class Authority:
+    """Follows the roster through a log. Only the roster's own events are decoded."""
+
+    def __init__(self) -> None:
+        self.faults: list[Fault] = []
+        self.opening: BookOpened | None = None
+        self.roster = Roster(id=_ROSTER_STREAM)
+        self._signers = self.roster  # As the transaction began, which settles what it may sign.
+        self._transaction = 0
+
+    def visit(self, entry: Entry) -> None:
+        if entry.transaction != self._transaction:
+            self._transaction, self._signers = entry.transaction, self.roster
+        try:
+            self._check(entry)
+        except Refused as error:
+            if len(self.faults) < MOST_FAULTS:
+                self.faults.append(Fault(entry.position, cause_of(error)))
+
+    def holder_of(self, key: str) -> Person | None:
+        return next((person for person in self._signers.people if person.key == key), None)
+
+    def _check(self, entry: Entry) -> None:
+        kind = event_type(entry)
+        aggregate = AGGREGATES.get(entry.stream.partition("/")[0])
+        if aggregate is None or kind not in aggregate.events:
+            raise Refused(f"{entry.name} is not an event of {entry.stream}")
+        if entry.position == 1:
+            self._open(decode(entry))
+        self._check_signer(entry, kind)
+        if aggregate is Roster and entry.position > 1:
+            if entry.stream != _ROSTER_STREAM:
+                raise Refused(f"{entry.stream} is a second roster")
+            event = decode(entry)
+            self.roster.admit(event)
+            self.roster = Roster.evolve(self.roster, event)
+
+    def _open(self, event: Event) -> None:
+        if not isinstance(event, BookOpened) or event.originator_id != _ROSTER_STREAM:
+            raise Refused("the log does not begin by opening a book")
+        self.opening = event
+        self.roster = self._signers = Roster.evolve(None, event)
+
+    def _check_signer(self, entry: Entry, kind: type[Event]) -> None:
+        person = self.holder_of(entry.signer)
+        if person is None:
+            raise Refused(
+                f"{entry.name} is signed by {fingerprint_of(entry.signer)}, "
+                "a key that was not on the roster"
+            )
+        if person.name != entry.actor:
+            raise Refused(f"{entry.name} names {entry.actor}, but {person.name} signed it")
+        self._signers.authorised(entry.signer, kind.signed_by, entry.name)
+
+
+def fingerprint_of(key: str) -> str:
+    try:
+        return PublicKey.parse(key).fingerprint
+    except BadKey:
+        return "something that is not a key"
+
+
+def cause_of(error: Exception) -> str:
+    """A refusal's first sentence. The rest advises its author, which is no use to an auditor."""
+    return str(error).partition("\n")[0].partition(". ")[0].rstrip(".")

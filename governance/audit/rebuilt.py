@@ -1,0 +1,135 @@
+"""The projections and snapshots, built again from the events and compared with the book's."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import groupby, islice
+from typing import Any
+
+from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, select
+from sqlalchemy.sql.expression import type_coerce
+from sqlalchemy.types import NullType
+
+from ...ledger.reader import Reader, last_position
+from ...ledger.recorders import SnapshotRecorder
+from ...ledger.schema import snapshots
+from ...projections.application import decode, encode_snapshot
+from ...projections.projector import project_log
+from ...projections.schema import TABLES
+from ...projections.view import BookView
+from .mismatch import MOST_MISMATCHES, Mismatch, contrast
+
+_Row = dict[str, Any]
+
+
+class _WithOtherSnapshots(Reader):
+    def __init__(self, reader: Reader, scratch: Connection) -> None:
+        super().__init__(reader.connection, reader.origin, reader.size)
+        self._scratch = scratch
+        self.snapshots = SnapshotRecorder(Reader(scratch, reader.origin, reader.size))
+
+    def at(self, position: int) -> Reader:
+        return _WithOtherSnapshots(super().at(position), self._scratch)
+
+
+@contextmanager
+def rebuilt_view(reader: Reader) -> Iterator[BookView]:
+    """A view that takes nothing from the book but its events."""
+    # With no name, SQLite makes a temporary file that it alone can see, and removes it.
+    engine = create_engine("sqlite://", creator=lambda: sqlite3.connect(""), poolclass=NullPool)
+    with engine.connect() as scratch:
+        TABLES.create_all(scratch, checkfirst=False)
+        snapshots.create(scratch)
+        position = 0
+
+        def events() -> Iterator[Any]:
+            nonlocal position
+            for entry in reader.entries():
+                position = entry.position
+                yield decode(entry)
+
+        for aggregate in project_log(events(), scratch):
+            stored = encode_snapshot(aggregate)
+            key = {"stream": aggregate.id, "version": aggregate.version, "position": position}
+            content = {"topic": stored.topic, "state": stored.state.decode()}
+            scratch.execute(snapshots.insert(), key | content)
+        yield BookView(_WithOtherSnapshots(reader, scratch), scratch)
+
+
+def projection_mismatches(book: Reader, rebuilt: BookView) -> Iterator[Mismatch]:
+    inspector = inspect(book.connection)
+    present = inspector.get_table_names()
+    through = None if book.size == last_position(book.connection) else book.size
+    for table in (*TABLES.sorted_tables, snapshots):
+        columns = inspector.get_columns(table.name) if table.name in present else []
+        if lost := set(table.columns.keys()) - {column["name"] for column in columns}:
+            expected = ", ".join(sorted(lost))
+            yield Mismatch(None, f"table {table.name}", None, "columns", expected, "nothing")
+            continue
+        pairs = _side_by_side(
+            _by_position(rebuilt.tables, table, None), _by_position(book.connection, table, through)
+        )
+        found = (each for pair in pairs for each in _row_mismatches(table, *pair))
+        yield from islice(found, MOST_MISMATCHES)
+
+
+def _by_position(
+    connection: Connection, table: Table, through: int | None
+) -> Iterator[tuple[Any, list[_Row]]]:
+    # Untyped, because a tampered column may hold what its type could not convert.
+    query = select(*(type_coerce(column, NullType) for column in table.columns))
+    if through is not None:
+        query = query.where(table.c.position <= through)
+    query = query.order_by(table.c.position)
+    names = table.columns.keys()
+    with connection.execute(
+        query.execution_options(stream_results=True, max_row_buffer=32)
+    ) as rows:
+        named = (dict(zip(names, row, strict=True)) for row in rows)
+        for position, group in groupby(named, lambda row: row["position"]):
+            yield position, list(group)
+
+
+def _side_by_side(
+    expected: Iterator[tuple[Any, list[_Row]]], found: Iterator[tuple[Any, list[_Row]]]
+) -> Iterator[tuple[int | None, list[_Row], list[_Row]]]:
+    waiting = next(expected, None)
+    for position, rows in found:
+        if type(position) is not int:
+            yield None, [], rows
+            continue
+        while waiting and waiting[0] < position:
+            yield waiting[0], waiting[1], []
+            waiting = next(expected, None)
+        if waiting and waiting[0] == position:
+            yield position, waiting[1], rows
+            waiting = next(expected, None)
+        else:
+            yield position, [], rows
+    while waiting:
+        yield waiting[0], waiting[1], []
+        waiting = next(expected, None)
+
+
+def _row_mismatches(
+    table: Table, position: int | None, expected: list[_Row], found: list[_Row]
+) -> Iterator[Mismatch]:
+    if expected == found:
+        return
+    subject, keys = f"table {table.name}", table.primary_key.columns.keys()
+
+    def key_of(row: _Row) -> str:
+        return ", ".join(f"{name} {row[name]!r}" for name in keys)
+
+    wanted = {key_of(row): row for row in expected}
+    for row in found:
+        right = wanted.pop(key_of(row), None)
+        if right is None:
+            yield Mismatch(position, subject, None, "row", "nothing", key_of(row))
+            continue
+        for name, value in row.items():
+            if value != right[name]:
+                shown = contrast(right[name], value) or (repr(right[name]), repr(value))
+                yield Mismatch(position, subject, None, f"column {name}", *shown)
+    if table is not snapshots:  # A missing snapshot costs only time.
+        yield from (Mismatch(position, subject, None, "row", key, "nothing") for key in wanted)

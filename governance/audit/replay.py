@@ -1,0 +1,97 @@
+"""That every number in the book follows from the events before it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ...domain.aggregates.index_definition import IndexDefinition
+from ...domain.aggregates.publication import Publication
+from ...domain.aggregates.rebalance import WeightsProposed
+from ...domain.aggregates.restatement import Restatement
+from ...domain.errors import LevelbookError
+from ...ledger.reader import Reader
+from ...projections.view import BookView
+from ...projections.workers import ALONE, Workers
+from .authority import cause_of
+from .levels import rate_decisions, replay_levels
+from .mismatch import Mismatch, Period, contrast, with_parents
+from .rebuilt import projection_mismatches, rebuilt_view
+from .restatements import replay_case, unapproved_changes
+
+_Task = Callable[[BookView], tuple[int, list[Mismatch]]]
+
+
+class Replay(NamedTuple):
+    indices: int
+    levels: int
+    cases: int
+    derivations: int
+    mismatches: list[Mismatch]
+
+    def describe(self) -> str:
+        return (
+            f"levels: {self.levels:,}; indices: {self.indices:,}; restatement cases: "
+            f"{self.cases:,}; sets of derived weights: {self.derivations:,}"
+        )
+
+
+def replay_book(
+    reader: Reader, codes: Sequence[str], period: Period, workers: Workers = ALONE
+) -> Replay:
+    """Recalculate, and compare every projection and snapshot with a rebuild."""
+    with rebuilt_view(reader) as view:
+        stale = list(projection_mismatches(reader, view))
+        # Workers read the book's own tables, which will do only if they match the rebuild.
+        result = recalculate(view, codes, period, ALONE if stale else workers)
+    return result._replace(mismatches=result.mismatches + stale)
+
+
+def recalculate(
+    view: BookView, codes: Sequence[str], period: Period, workers: Workers = ALONE
+) -> Replay:
+    """These indices and their parents or, if none is named, all."""
+    defined = view.names(IndexDefinition)
+    scope = with_parents(view, codes) if codes else defined
+    decisions, cases = rate_decisions(view), view.names(Restatement)
+    tasks: list[_Task] = [
+        *(partial(replay_levels, code=code, period=period, decisions=decisions) for code in scope),
+        *(partial(_case, name=name, codes=set(scope)) for name in cases),
+    ]
+    results = workers.map(view, _run, tasks)
+    derived = [
+        event
+        for event in view.events(WeightsProposed)
+        if isinstance(event, WeightsProposed)
+        and getattr(event, "figures", None)
+        and event.code in scope
+    ]
+    mismatches = [
+        *(each for _, found in results for each in found),
+        *(each for proposal in derived for each in _underived(proposal)),
+        *unapproved_changes(view),
+        *(
+            Mismatch(None, code, None, "definition", "one for its levels", "nothing")
+            for code in sorted(set(view.names(Publication)) - set(defined))
+        ),
+    ]
+    mismatches.sort(key=lambda each: each.position or 0)
+    levels = sum(count for count, _ in results)
+    return Replay(len(scope), levels, len(cases), len(derived), mismatches)
+
+
+def _run(view: BookView, task: _Task) -> tuple[int, list[Mismatch]]:
+    return task(view)
+
+
+def _case(view: BookView, name: str, codes: set[str]) -> tuple[int, list[Mismatch]]:
+    return 0, replay_case(view, name, codes)
+
+
+def _underived(proposal: WeightsProposed) -> Iterator[Mismatch]:
+    try:
+        expected: object = proposal.figures.derive()
+    except LevelbookError as error:
+        expected = f"none ({cause_of(error)})"
+    if shown := contrast(expected, proposal.basket.in_percent()):
+        effective = proposal.basket.effective
+        yield Mismatch(proposal.position, proposal.subject, effective, "derived weights", *shown)

@@ -82,9 +82,8 @@ def _by_position(
         query = query.where(table.c.position <= through)
     query = query.order_by(table.c.position)
     names = table.columns.keys()
-    with connection.execute(
-        query.execution_options(stream_results=True, max_row_buffer=32)
-    ) as rows:
+    streamed = query.execution_options(stream_results=True, max_row_buffer=32)
+    with connection.execute(streamed) as rows:
         named = (dict(zip(names, row, strict=True)) for row in rows)
         for position, group in groupby(named, lambda row: row["position"]):
             yield position, list(group)

@@ -61,9 +61,7 @@ def recalculate(
     derived = [
         event
         for event in view.events(WeightsProposed)
-        if isinstance(event, WeightsProposed)
-        and getattr(event, "figures", None)
-        and event.code in scope
+        if isinstance(event, WeightsProposed) and event.figures and event.code in scope
     ]
     mismatches = [
         *(each for _, found in results for each in found),
@@ -88,6 +86,7 @@ def _case(view: BookView, name: str, codes: set[str]) -> tuple[int, list[Mismatc
 
 
 def _underived(proposal: WeightsProposed) -> Iterator[Mismatch]:
+    assert proposal.figures is not None
     try:
         expected: object = proposal.figures.derive()
     except LevelbookError as error:

@@ -40,7 +40,13 @@ _AMENDMENTS: dict[type[Event], type[Record]] = {
     QuotesCorrected: RightQuotes,
     QuoteDisregarded: UnusableQuote,
 }
-RETROACTIVE = (*_AMENDMENTS, RateJudged, DefinitionCorrected, CalendarRecorded, LevelsRestated)
+RETROACTIVE: tuple[type[Event], ...] = (
+    *_AMENDMENTS,
+    RateJudged,
+    DefinitionCorrected,
+    CalendarRecorded,
+    LevelsRestated,
+)
 
 
 def case_behind(event: Event) -> str | None:
@@ -132,7 +138,7 @@ def _approval(
 def _levels_left_wrong(
     view: BookView, scenario: Scenario, blocks: Sequence[LevelsRestated]
 ) -> Iterator[Mismatch]:
-    """Wherever the corrections reach, and wherever the approval wrote, nothing may be left to do."""
+    """Nothing may be left to do where the corrections reach, or where the approval wrote."""
     reaches = dict(scenario.reaches)
     for block in blocks:
         written = Reach(stamp_of(block.start), stamp_of(block.end))

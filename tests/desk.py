@@ -102,3 +102,13 @@ class Desk:
         self.run(f"backfill {code} --through 2024-01-04")
         self.run(f"publish {code} --at 2024-01-09")
         return self
+
+    def restate(self, *corrections):
+        """Open, advise on and approve a restatement. Ravi is the committee."""
+        if not self.key("Ravi").exists():
+            self.hire("Ravi", "iac")
+        case = (
+            self.run("restatement open --reason Wrong", *corrections).stdout.split()[1].strip(".")
+        )
+        self.run("restatement feedback --support --text Agreed", case, by="Ravi")
+        return self.run("restatement approve --reason Advised", case)

@@ -32,6 +32,7 @@ def test_every_level_is_equal_digit_for_digit(desk, reference_data, case):
     assert expected
     for code, path in expected.items():
         assert desk.levels(code) == read(path)
+    desk.run("audit replay")
 
 
 def test_the_federal_reserves_index_is_matched_within_a_tenth_of_a_basis_point(
@@ -41,6 +42,7 @@ def test_the_federal_reserves_index_is_matched_within_a_tenth_of_a_basis_point(
     ours, theirs = desk.levels("AFE"), read(published)
     assert ours.keys() == theirs.keys()
     assert max(abs(float(ours[day]) / float(theirs[day]) - 1) for day in theirs) <= 0.1e-4
+    desk.run("audit replay")
     desk.run("reconcile AFE", published, "--tolerance-bp", "0.1")
     assert "differ by more than" in desk.refused(
         "reconcile AFE", published, "--tolerance-bp", "0.01"

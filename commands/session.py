@@ -24,6 +24,8 @@ from .transaction import Transaction
 KnownAt = int | date | str
 When = date | str  # A date, a time with an offset, or either as ISO 8601 text.
 
+_YEARS = range(1900, 9001)  # Clear of where date arithmetic overflows.
+
 
 def _quiet(message: str) -> None:
     pass
@@ -113,9 +115,12 @@ def plain_errors() -> Iterator[None]:
 
 def as_time(value: When, option: str) -> date:
     try:
-        return as_moment(value)
+        moment = as_moment(value)
     except ValueError as error:
         raise BadInput(f"{option}: {error}.") from None
+    if moment.year not in _YEARS:
+        raise BadInput(f"{option}: the year must be from {_YEARS[0]} to {_YEARS[-1]}.")
+    return moment
 
 
 def as_day(value: When, option: str) -> date:

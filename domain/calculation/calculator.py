@@ -98,7 +98,7 @@ class Calculator:
         return self.run(times, state).states[-1] if len(times) else state
 
     def _estimate(self, times: Stamps, known: Stamps, state: Record) -> Estimate | Batch | None:
-        tracks = Tracks(self.index.schedule, self.market, times, known)
+        tracks = Tracks(self.index, self.market, times, known)
         try:
             with localcontext(EXACT):
                 return self.index.method_on(tracks.first_day).estimate(self.index, tracks, state)

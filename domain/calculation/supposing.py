@@ -108,6 +108,9 @@ class Supposing:
         added = [(ALWAYS, c.days) for c in self._corrections.calendars if c.calendar == name]
         return [*self._facts.calendar_statements(name), *added]
 
+    def hindsight(self, code: str) -> int:
+        return self.position if code in self._definitions else self._facts.hindsight(code)
+
     def resume_point(self, code: str, before: int) -> ResumePoint:
         reach = self._reaches.get(code)
         return self._facts.resume_point(code, min(before, reach.since) if reach else before)

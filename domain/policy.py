@@ -1,13 +1,30 @@
 """An administrator's rules, as data. A book records each policy whole, as it applied."""
 
-from typing import Annotated, Literal
+from datetime import date
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, model_validator
 
 from .currencies import Currency
+from .periods import Period
 from .records import Number, Record
 
 BusinessDayLimit = Annotated[int, Field(ge=0, strict=True)] | Literal["none"]
+Say = Literal["none", "advice", "approval"]  # An objection binds only where approval is needed.
+
+
+def day_in(year: int, month_and_day: str) -> date:
+    return date.fromisoformat(f"{year:04}-{month_and_day}")
+
+
+def _falls_every_year(text: str) -> str:
+    try:
+        return day_in(2001, text).isoformat()[5:]
+    except ValueError:
+        raise ValueError(f"'{text}' is not a month and day such as \"06-15\"") from None
+
+
+MonthAndDay = Annotated[str, AfterValidator(_falls_every_year)]
 
 
 class InputChecks(Record):
@@ -18,6 +35,43 @@ class InputChecks(Record):
 
 class MissingData(Record):
     carry_limit: BusinessDayLimit
+    report_to_committee: bool  # Escalations and expert judgement.
+    oversight_reviews_removal: bool
+
+
+class AnnualCycle(Record):
+    propose_by: MonthAndDay  # Or the Monday after.
+    final_by: MonthAndDay  # Or the Friday before.
+    effective: MonthAndDay  # Or the Monday after.
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if not self.propose_by <= self.final_by < self.effective:
+            raise ValueError("propose_by, final_by and effective must follow in one year")
+        return self
+
+
+class WeightRules(Record):
+    notice: Period
+    cycle: AnnualCycle | None = None
+    after_last_close_of_month: Annotated[int, Field(ge=1, le=12, strict=True)] | None = None
+    advisory_group: bool
+    basket_is_methodology: bool  # Its currencies, and its re-export method.
+
+    @model_validator(mode="after")
+    def _has_one_timetable(self) -> Self:
+        if self.cycle and self.after_last_close_of_month:
+            raise ValueError("give either cycle or after_last_close_of_month")
+        return self
+
+
+class ChangeRules(Record):
+    notice: Period
+    committee: Say
+    oversight: bool
+    consultation: Period
+    factors: tuple[str, ...]  # Each must be weighed in writing to say whether it is material.
+    only_if_material: tuple[Literal["notice", "committee", "oversight", "consultation"], ...]
 
 
 class RestatementRules(Record):
@@ -29,8 +83,36 @@ class RestatementRules(Record):
     factors: tuple[str, ...]  # Each must be weighed in writing before a decision.
 
 
+class CessationRules(Record):
+    notice: Period
+    notice_may_be_shortened: bool
+    seek_administrator: bool  # If one is found, nobody need be consulted.
+    committee: Say
+    oversight: bool
+    advisory_group: bool
+    consult_if_products: bool
+    parallel_run: Period
+
+
+class ReviewRules(Record):
+    every: Period
+    topics: tuple[str, ...] = Field(min_length=1)
+    report_to_oversight_every: Period
+
+
+class Conduct(Record):
+    committee_is_confidential: bool
+    advisory_group_includes: tuple[str, ...]  # Organisations.
+    answer_within: Period  # Complaints, challenges, and whatever else has no date of its own.
+
+
 class Policy(Record):
     name: str = Field(pattern=r"^[a-z0-9][a-z0-9._-]{0,39}$")
     checks: InputChecks
     missing_data: MissingData
+    weights: WeightRules
+    change: ChangeRules
     restatement: RestatementRules
+    cessation: CessationRules
+    review: ReviewRules
+    conduct: Conduct

@@ -10,7 +10,12 @@ from typing import TYPE_CHECKING, NamedTuple
 from sqlalchemy import select
 
 from ..domain.aggregates.base import Event
-from ..domain.aggregates.index_definition import DefinitionCorrected, IndexDefined, WeightsApplied
+from ..domain.aggregates.index_definition import (
+    DefinitionCorrected,
+    IndexDefined,
+    WeightsApplied,
+    WeightsRescinded,
+)
 from ..domain.weights import Basket
 from . import schema
 from .table import ProjectedRow
@@ -33,6 +38,14 @@ def rows_for(event: Event) -> Iterator[ProjectedRow]:
                 yield from _rows(event, basket, "definition")
         case WeightsApplied():
             yield from _rows(event, event.basket, event.rebalance)
+        case WeightsRescinded() if event.restored:
+            yield from _rows(event, event.restored, f"withdrawal of {event.rebalance}")
+        case WeightsRescinded():
+            row = {"code": event.subject, "effective": str(event.effective)}
+            yield (
+                schema.weights,
+                row | {"currency": "", "percent": "", "decided_in": event.rebalance},
+            )
         case DefinitionCorrected() if event.correction.basket:
             yield from _rows(event, event.correction.basket, event.restatement)
 

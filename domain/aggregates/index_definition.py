@@ -1,7 +1,7 @@
 """One index: its definition as it has been revised, and where it is in its life."""
 
 from datetime import date
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from ..corrections import RightDefinition
 from ..definition import Definition
@@ -9,7 +9,8 @@ from ..errors import Refused
 from ..observations import FileOrigin
 from ..roles import Role
 from ..weights import Basket
-from .base import Aggregate, Event
+from .base import Aggregate, Decision, Event
+from .case import Day
 
 
 class IndexDefined(Event):
@@ -36,6 +37,71 @@ class WeightsApplied(Event):
         return f"Weights of {self.rebalance} apply from {self.basket.effective}"
 
 
+class WeightsRescinded(Event):
+    """Final weights are taken back before they apply."""
+
+    signed_by: ClassVar = (Role.INDEX_MANAGER,)
+
+    rebalance: str
+    effective: date
+    restored: Basket | None  # The weights for that day that they had replaced.
+
+    def summary(self) -> str:
+        return f"Weights of {self.rebalance} will not apply from {self.effective}"
+
+
+class MethodologyRevised(Event):
+    signed_by: ClassVar = (Role.INDEX_MANAGER,)
+
+    change: str
+    effective: date
+    settings: dict[str, Any]  # Empty if the change leaves the calculation as it is.
+
+    def summary(self) -> str:
+        named = f": {', '.join(self.settings)}" if self.settings else ""
+        return f"Methodology revised under {self.change} from {self.effective}{named}"
+
+    def applied_to(self, index: Definition) -> Definition:
+        return index.with_settings(self.settings, self.effective) if self.settings else index
+
+
+class IndexLaunched(Decision):
+    signed_by: ClassVar = (Role.INDEX_MANAGER,)
+
+    launch: Day
+
+    def summary(self) -> str:
+        return f"Launched from {self.launch}; earlier levels are back-tested"
+
+
+class CessationAnnounced(Event):
+    signed_by: ClassVar = (Role.INDEX_MANAGER,)
+
+    cessation: str
+    last_day: date
+
+    def summary(self) -> str:
+        return f"Ends on {self.last_day}, under {self.cessation}"
+
+
+class CessationCancelled(Event):
+    signed_by: ClassVar = (Role.INDEX_MANAGER,)
+
+    cessation: str
+
+    def summary(self) -> str:
+        return f"Continues, as {self.cessation} is withdrawn"
+
+
+class IndexCeased(Event):
+    signed_by: ClassVar = (Role.INDEX_MANAGER,)
+
+    cessation: str
+
+    def summary(self) -> str:
+        return f"Ceased under {self.cessation}"
+
+
 class DefinitionCorrected(Event):
     signed_by: ClassVar = (Role.INDEX_MANAGER,)
 
@@ -50,10 +116,23 @@ class IndexDefinition(Aggregate):
     kind: ClassVar = "index"
     noun: ClassVar = "index"
     listed_by: ClassVar = "index list"
-    events: ClassVar = (IndexDefined, WeightsApplied, DefinitionCorrected)
+    events: ClassVar = (
+        IndexDefined,
+        IndexLaunched,
+        WeightsApplied,
+        WeightsRescinded,
+        MethodologyRevised,
+        DefinitionCorrected,
+        CessationAnnounced,
+        CessationCancelled,
+        IndexCeased,
+    )
 
     definition: Definition
     last_day: date | None = None  # Once a cessation is announced, no level follows this day.
+    cessation: str | None = None
+    launched: bool = False
+    ceased: bool = False
 
     @classmethod
     def begin(cls, event: IndexDefined) -> Self:
@@ -63,6 +142,24 @@ class IndexDefinition(Aggregate):
         match event:
             case WeightsApplied():
                 return self.changed(definition=self.definition.with_basket(event.basket))
+            case WeightsRescinded():
+                kept = [
+                    each for each in self.definition.weights if each.effective != event.effective
+                ]
+                index = self.definition.changed(weights=tuple(kept))
+                restored = index.with_basket(event.restored) if event.restored else index
+                return self.changed(definition=restored)
+            case MethodologyRevised():
+                return self.changed(definition=event.applied_to(self.definition))
+            case IndexLaunched():
+                launched = self.definition.changed(launch=event.launch)
+                return self.changed(definition=launched, launched=True)
+            case CessationAnnounced():
+                return self.changed(last_day=event.last_day, cessation=event.cessation)
+            case CessationCancelled():
+                return self.changed(last_day=None, cessation=None)
+            case IndexCeased():
+                return self.changed(ceased=True)
             case DefinitionCorrected():
                 return self.changed(definition=event.correction.applied_to(self.definition))
         return self
@@ -73,4 +170,16 @@ class IndexDefinition(Aggregate):
                 f"{self.name} is already defined, differently. Change its weights with "
                 "`levelbook rebalance propose` and its method with `levelbook change propose`, "
                 "or define this one under another code."
+            )
+        if self.ceased and not isinstance(event, DefinitionCorrected):
+            raise Refused(f"{self.name} ceased on {self.last_day}. Only errors can be corrected.")
+        launch = self.definition.launch
+        if isinstance(event, IndexLaunched) and (
+            self.launched or launch not in (None, event.launch)
+        ):
+            raise Refused(f"{self.name} has its launch on {launch}, and an index is launched once.")
+        if isinstance(event, CessationAnnounced) and self.cessation:
+            raise Refused(
+                f"{self.name} already ends on {self.last_day}. To change that, first run: "
+                f"levelbook cessation withdraw {self.cessation} --reason TEXT"
             )

@@ -2,8 +2,10 @@
 
 from .base import Aggregate, Event
 from .calendar import BusinessCalendar
+from .cessation import Cessation
 from .document import Document
 from .index_definition import IndexDefinition
+from .methodology_change import MethodologyChange
 from .policy_history import PolicyHistory
 from .publication import Publication
 from .rate_fix import RateFix
@@ -21,6 +23,8 @@ _ALL: tuple[type[Aggregate], ...] = (
     BusinessCalendar,
     PolicyHistory,
     Document,
+    MethodologyChange,
+    Cessation,
 )
 
 AGGREGATES = {aggregate.kind: aggregate for aggregate in _ALL}

@@ -5,6 +5,7 @@ from decimal import Decimal
 from importlib.resources import files
 from typing import Any
 
+from ...domain.errors import BadInput
 from ...domain.policy import Policy
 
 SHIPPED_POLICIES = ("standard", "refinitiv", "bloomberg", "sp", "stoxx")
@@ -15,7 +16,15 @@ def shipped_policy(name: str) -> Policy:
 
 
 def policy_from(table: dict[str, Any], origin: str) -> Policy:
-    return Policy.checked(_laid_over(_shipped_table("standard"), table), origin)
+    """What the table leaves out comes from `based_on`, or the shipped policy of the same name."""
+    own = dict(table)
+    name = own.get("name")
+    base = own.pop("based_on", name if name in SHIPPED_POLICIES else "standard")
+    if base not in SHIPPED_POLICIES:
+        raise BadInput(f"{origin}: based_on must be one of {', '.join(SHIPPED_POLICIES)}.")
+    inherited = _laid_over(_shipped_table("standard"), _shipped_table(base))
+    del inherited["name"]
+    return Policy.checked(_laid_over(inherited, own), origin)
 
 
 def _shipped_table(name: str) -> dict[str, Any]:

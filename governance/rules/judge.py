@@ -1,16 +1,25 @@
 """Runs every rule that bears on an event."""
 
+from datetime import date
+
 from ...domain.aggregates.base import Decision, Departure, Event
 from ...domain.errors import Refused
 from ...projections.view import BookView
-from . import restatements
+from . import restatements, weights
 from .breach import RULES, Breach
 
-_RULE_MODULES = (restatements,)  # Importing a module registers its rules.
+_RULE_MODULES = (restatements, weights)  # Importing a module registers its rules.
 
 
 def breaches(view: BookView, event: Event) -> list[Breach]:
-    return [breach for check in RULES.get(type(event), ()) for breach in check(view, event)]
+    found = (breach for check in RULES.get(type(event), ()) for breach in check(view, event))
+    return list(dict.fromkeys(found))  # The policies of two indices may ask for the same thing.
+
+
+def obstacles(view: BookView, stream: str, event: Event, day: date) -> list[Breach]:
+    """What would stand in the way of an event, if it were recorded next."""
+    supposed = event.changed(originator_id=stream, position=view.position + 1, occurred_on=day)
+    return [breach for breach in breaches(view, supposed) if not is_excused(breach, event)]
 
 
 def is_excused(breach: Breach, event: Event) -> bool:

@@ -1,0 +1,190 @@
+"""When new weights may be made final, or taken back."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ...domain.aggregates.advice import IAGConsulted, IAGFeedbackReceived
+from ...domain.aggregates.index_definition import WeightsApplied, WeightsRescinded
+from ...domain.aggregates.methodology_change import ChangeProposed, MethodologyChange
+from ...domain.aggregates.rebalance import (
+    Rebalance,
+    RebalanceWithdrawn,
+    WeightsFinalised,
+    WeightsProposed,
+)
+from ...domain.calendars import ONE_DAY
+from ...domain.definition import Definition
+from ...domain.weighting.trade import SetDeduction, TradeFigures
+from ...domain.weights import Basket
+from ...projections.view import BookView
+from ..cycles import cycle_for, cycles, has_timetable
+from .breach import Breach, rule
+from .common import (
+    advisory_group_unheard,
+    after_cessation,
+    policies_of,
+    rewrites_history,
+    short_notice,
+)
+
+
+def basket_before(index: Definition, effective: date) -> Basket:
+    return index.basket_on(effective - ONE_DAY)
+
+
+def currency_changes(index: Definition, basket: Basket) -> tuple[list[str], list[str]]:
+    """Those that join, and those that leave."""
+    old, new = basket_before(index, basket.effective).fractions, basket.fractions
+    return sorted(new.keys() - old.keys()), sorted(old.keys() - new.keys())
+
+
+def replaced_by(view: BookView, case: Rebalance) -> Basket | None:
+    """What the definition held for the same day, before the case was finalised."""
+    final = case.first(WeightsFinalised)
+    held = view.at(final.position).definition(final.code).weights
+    return next((each for each in held if each.effective == final.basket.effective), None)
+
+
+def sent_on(case: Rebalance) -> date:
+    """When the advisory group got the weights. Feedback shows that they went out as proposed."""
+    heard = (each for each in case.steps if isinstance(each, IAGConsulted | IAGFeedbackReceived))
+    first = next(heard, None)
+    return first.day if isinstance(first, IAGConsulted) else case.opening.day
+
+
+@rule(WeightsProposed)
+def weights_follow_from_their_figures(view: BookView, event: WeightsProposed) -> Iterator[Breach]:
+    if event.figures and event.figures.derive() != event.basket.percent:
+        yield Breach("weights-derivation", "the weights are not those that the figures give")
+
+
+@rule(WeightsFinalised)
+def weights_leave_history_alone(view: BookView, event: WeightsFinalised) -> Iterator[Breach]:
+    # Weights that the definition already holds change no level, so they can be confirmed late.
+    if event.basket not in view.definition(event.code).weights:
+        yield from rewrites_history(view, event.code, event.basket.effective)
+    yield from after_cessation(view, event.code, event.basket.effective)
+
+
+@rule(WeightsFinalised)
+def weights_keep_to_the_timetable(view: BookView, event: WeightsFinalised) -> Iterator[Breach]:
+    case, index = view.get(Rebalance, event.subject), view.definition(event.code)
+    rules, effective = policies_of(view, case)[0].weights, event.basket.effective
+    what = f"weights effective {effective} need"
+    cycle = cycle_for(view, index, rules, effective)
+    if cycle is None and has_timetable(rules):
+        near = cycles(view, index, rules, range(effective.year - 1, effective.year + 2))
+        regular = next((each.effective for each in near if each.effective > effective), None)
+        yield Breach(
+            "weights-cycle",
+            f"{effective} is outside the regular cycle, whose next weights take effect on {regular}"
+            if regular
+            else f"the weights of {index.code} are fixed, so it has no regular rebalance",
+            "Choose that date" if regular else "",
+            "exception",
+        )
+    if cycle and cycle.propose_by and sent_on(case) > cycle.propose_by:
+        message = f"{what} proposing by {cycle.propose_by}, and they went out on {sent_on(case)}"
+        yield Breach("weights-proposal", message, remedy="exception")
+    if cycle and event.day > cycle.final_by:
+        message = f"{what} notice by {cycle.final_by}, and it is given on {event.day}"
+        yield Breach("weights-notice", message, "Choose a later date", "exception")
+    elif cycle is None or rules.cycle:
+        yield from short_notice("weights-notice", what, effective, rules.notice, event.day)
+
+
+@rule(WeightsFinalised)
+def advisory_group_sees_the_weights(view: BookView, event: WeightsFinalised) -> Iterator[Breach]:
+    case = view.get(Rebalance, event.subject)
+    [policy] = policies_of(view, case)
+    if policy.weights.advisory_group:
+        yield from advisory_group_unheard(case, policy)
+
+
+@rule(WeightsFinalised)
+def a_new_basket_is_a_new_methodology(view: BookView, event: WeightsFinalised) -> Iterator[Breach]:
+    case, index = view.get(Rebalance, event.subject), view.definition(event.code)
+    if not policies_of(view, case)[0].weights.basket_is_methodology:
+        return
+    effective = event.basket.effective
+    approved = _approved_changes(view, event)
+    since = basket_before(index, effective).effective
+    recent = [change for change in approved if change.effective > since]
+    joining, leaving = currency_changes(index, event.basket)
+    lacking = [f"--add {c}" for c in joining if not any(c in each.add for each in recent)]
+    lacking += [f"--remove {c}" for c in leaving if not any(c in each.remove for each in recent)]
+    if _sets_its_own_deduction(case.proposal) and not any(each.re_exports for each in approved):
+        lacking.append("--re-exports --previous TEXT --updated TEXT")
+    if lacking:
+        yield Breach(
+            "basket-methodology",
+            "a change of currencies or of the re-export method needs an approved methodology "
+            f"change that is in effect by {effective}",
+            f"Start one with `levelbook change propose {index.code} --effective {effective} "
+            f"{' '.join(lacking)} --title TEXT --reason TEXT`",
+        )
+
+
+def _approved_changes(view: BookView, event: WeightsFinalised) -> list[ChangeProposed]:
+    return [
+        case.proposal
+        for case in view.all(MethodologyChange)
+        if case.status == "approved"
+        and event.code in case.codes
+        and case.proposal.effective <= event.basket.effective
+        and any(step.day <= event.day for step in case.steps if type(step) in case.stages)
+    ]
+
+
+def _sets_its_own_deduction(proposal: WeightsProposed) -> bool:
+    return isinstance(proposal.figures, TradeFigures) and any(
+        isinstance(partner.adjustment, SetDeduction)
+        for countries in proposal.figures.partners.values()
+        for partner in countries.values()
+    )
+
+
+@rule(RebalanceWithdrawn)
+def final_weights_are_taken_back_in_time(
+    view: BookView, event: RebalanceWithdrawn
+) -> Iterator[Breach]:
+    case = view.get(Rebalance, event.subject)
+    if (final := case.latest(WeightsFinalised)) is None:
+        return
+    index, effective = view.definition(final.code), final.basket.effective
+    if index.weights[-1] != final.basket:
+        message = f"later weights for {index.code} rest on those effective {effective}"
+        yield Breach("weights-superseded", message, "Withdraw those first, or propose new weights")
+    yield from rewrites_history(view, index.code, effective)
+    rules = policies_of(view, case)[0].weights
+    cycle = cycle_for(view, index, rules, effective)
+    what = f"taking back the weights announced for {effective} needs"
+    deadline, notice = (cycle.final_by, "none") if cycle else (effective, rules.notice)
+    for breach in short_notice("weights-notice", what, deadline, notice, event.day):
+        yield breach._replace(way_forward="")
+
+
+@rule(WeightsApplied)
+def applied_weights_were_finalised(view: BookView, event: WeightsApplied) -> Iterator[Breach]:
+    case = view.find(Rebalance, event.rebalance)
+    final = case.steps[-1] if case else None
+    if not (
+        isinstance(final, WeightsFinalised)
+        and (final.code, final.basket) == (event.subject, event.basket)
+        and final.position == event.position - 1
+    ):
+        yield Breach("case-decided", f"{event.rebalance} has not just finalised these weights")
+
+
+@rule(WeightsRescinded)
+def rescinded_weights_were_withdrawn(view: BookView, event: WeightsRescinded) -> Iterator[Breach]:
+    case = view.find(Rebalance, event.rebalance)
+    final = case.latest(WeightsFinalised) if case else None
+    if not (
+        case
+        and final
+        and (case.status, case.steps[-1].position) == ("withdrawn", event.position - 1)
+        and (final.code, final.basket.effective) == (event.subject, event.effective)
+        and event.restored == replaced_by(view, case)
+    ):
+        yield Breach("case-decided", f"{event.rebalance} has not just withdrawn these weights")

@@ -1,5 +1,6 @@
 """Writing reports, what-ifs and tables to files."""
 
+import io
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,6 +8,8 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 from ..domain.errors import BadInput
+from ..governance.plain_text import write_csv
+from ..projections.table import Table
 from ..projections.view import BookView
 from .receipt import Receipt
 from .restatements import WhatIf
@@ -51,6 +54,21 @@ def write_what_if(session: Session, what_if: WhatIf, out: str | Path) -> Receipt
         page = what_if_html(then, what_if.corrections, what_if.outcomes, today=today)
     _save(path, page.encode())
     return Receipt("\n".join([*what_if.changes().notes, f"Wrote the what-if to {path}"]))
+
+
+def write_table(session: Session, table: Table, out: str | Path) -> Receipt:
+    """Write any reader's rows as an Excel workbook or a CSV file, by the file's ending."""
+    path = _destination(session, out, ".xlsx", ".csv")
+    if path.suffix.lower() == ".xlsx":
+        from ..governance.workbook import workbook
+
+        content = workbook(table)
+    else:
+        write_csv(table, text := io.StringIO())
+        content = text.getvalue().encode()
+    _save(path, content)
+    rows = "1 row" if len(table.rows) == 1 else f"{len(table.rows):,} rows"
+    return Receipt(f"Wrote {rows} to {path}", warnings=tuple(table.notes))
 
 
 def _today(session: Session, view: BookView) -> date:

@@ -5,12 +5,16 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from ...domain.errors import BadInput
 from ...feeds.options import ReadOptions
 from ...projections.table import Table
-from .. import queries
+from .. import queries, reporting
+from ..receipt import Receipt
 from ..session import Session
+from .chart import level_chart
 from .framework import group, reads
 from .options import Code, Since, Through, number
+from .output import LaidOut
 
 top = group()
 
@@ -24,11 +28,20 @@ def levels(
     first_published: Annotated[
         bool, Option("--first-published", help="As first published, before any restatement.")
     ] = False,
-) -> Table:
+    chart: Annotated[bool, Option("--chart", help="Draw them in place of the table.")] = False,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.xlsx|.csv", help="Write them to this file.")
+    ] = None,
+) -> Table | Receipt:
     """An index's levels, oldest first."""
-    return queries.levels(
+    table = queries.levels(
         session, code, start=start, through=through, first_published=first_published
     )
+    if out is not None:
+        if chart:
+            raise BadInput("Give either --chart or --out.")
+        return reporting.write_table(session, table, out)
+    return LaidOut.of(table, level_chart(table)) if chart else table
 
 
 @reads(top, "reconcile RXYH vendor.csv --tolerance-bp 0.5")

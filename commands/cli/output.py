@@ -1,6 +1,7 @@
 """Data goes to standard output, and everything that is said about it to standard error."""
 
 import sys
+from dataclasses import dataclass
 from decimal import Decimal
 from unicodedata import east_asian_width
 
@@ -8,6 +9,17 @@ from ...governance.plain_text import one_line, printable, write_csv, write_json
 from ...projections.table import Table, cell_text
 from ..receipt import Receipt
 from .options import Format
+
+
+@dataclass(frozen=True)
+class LaidOut(Table):
+    """Rows that have a better form for people than columns. CSV and JSON still give the rows."""
+
+    text: str = ""
+
+    @classmethod
+    def of(cls, table: Table, text: str) -> "LaidOut":
+        return cls(table.columns, table.rows, table.notes, table.failed, text)
 
 
 def say(text: str) -> None:
@@ -24,6 +36,8 @@ def show_table(table: Table, form: Format) -> None:
         write_csv(table, sys.stdout)
     elif form == "json":
         write_json(table, sys.stdout)
+    elif isinstance(table, LaidOut) and table.text:
+        say(table.text)
     elif table.rows:
         print(aligned(table))
     elif not table.notes:

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ...feeds.options import ReadOptions
 from ...projections.table import Table
-from .. import restatements
+from .. import reporting, restatements
 from ..receipt import Receipt
 from ..session import Session
 from .framework import group, reads, writes
@@ -55,11 +55,14 @@ def what_if(
     summary: Annotated[
         bool, Option("--summary", help="A row for each index, not each level.")
     ] = False,
+    out: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Write a page for the committee.")
+    ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     *,
     options: ReadOptions,
-) -> Table:
+) -> Table | Receipt:
     """Each level that corrections would change. It records nothing and needs no key."""
     result = restatements.what_if(
         session,
@@ -71,6 +74,8 @@ def what_if(
         scheduler=scheduler,
         options=options,
     )
+    if out is not None:
+        return reporting.write_what_if(session, result, out)
     return result.summary() if summary else result.changes()
 
 

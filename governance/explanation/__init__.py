@@ -1,0 +1,1 @@
+"""How one level came about: its definition, inputs, arithmetic, decisions and versions."""

@@ -17,6 +17,10 @@ lint: .venv/.tools build/typing/levelbook
 	$(BIN)/mypy
 	PYTHONPATH=build/typing $(BIN)/lint-imports
 
+bench: .venv/.product
+	$(INSTALL) -e '.[bench]'
+	$(BIN)/python benchmarks/run.py
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 

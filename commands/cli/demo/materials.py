@@ -14,7 +14,8 @@ from ....domain.weights import Basket
 RXY, DOLLAR = "RXYY-ECB", "BBDXY-ECB"
 REBALANCE = date(2018, 10, 1)
 HISTORY_ENDS, LIVE_ENDS = "2018-09-21", "2018-10-05"
-MISTYPED_ON = "2018-09-28"  # The rebalance's anchor, so the error does not wash out.
+# The Hong Kong dollar's weight halves at this day's anchor, so its error does not wash out.
+MISTYPED_ON = "2018-09-28"
 
 _MADE_UP_SHARES = """currency,trade,turnover,pegged
 EUR,19,31,no
@@ -37,9 +38,9 @@ def materials() -> dict[str, bytes]:
         header, *rows = csv.reader(archive.read(archive.namelist()[0]).decode("ascii").splitlines())
     history = [row for row in rows if "2010-12-31" <= row[0] <= HISTORY_ENDS]
     live = [row for row in rows if HISTORY_ENDS < row[0] <= LIVE_ENDS]
-    mistyped, yen = next(row for row in live if row[0] == MISTYPED_ON), header.index("JPY")
-    right = mistyped[yen]
-    mistyped[yen] = f"{Decimal(right) + 3:f}"
+    mistyped, column = next(row for row in live if row[0] == MISTYPED_ON), header.index("HKD")
+    right = mistyped[column]
+    mistyped[column] = f"{Decimal(right) + Decimal('0.3'):f}"
     rxy = from_catalogue("RXYY")
     new_weights = rxy.basket_on(REBALANCE).in_percent()
     texts = {
@@ -48,7 +49,7 @@ def materials() -> dict[str, bytes]:
         "ecb-history.csv": _csv([header, *history]),
         "ecb-live.csv": _csv([header, *live]),
         "weights-2018.csv": _csv([["currency", "percent"], *map(list, new_weights.items())]),
-        "right-yen.csv": _csv([["time", "series", "value"], [MISTYPED_ON, "EURJPY", right]]),
+        "right-rate.csv": _csv([["time", "series", "value"], [MISTYPED_ON, "EURHKD", right]]),
         "made-up-shares.csv": _MADE_UP_SHARES,
     }
     return {name: text.encode() for name, text in texts.items()} | {"eurofxref-hist.zip": served}

@@ -14,7 +14,7 @@ from .materials import DOLLAR, HISTORY_ENDS, LIVE_ENDS, MISTYPED_ON, REBALANCE, 
 
 _MEI, _RAVI = "--key mei.key", "--key ravi.key"
 _OUTPUTS = ("mei.key", "mei.key.pub", "ravi.key", "ravi.key.pub", "report.html", "evidence.zip")
-_CORRECTION = "--source ecb --corrections right-yen.csv"
+_CORRECTION = "--source ecb --corrections right-rate.csv"
 
 
 def walk(folder: Path) -> None:
@@ -64,7 +64,7 @@ def _rebalance_and_publish() -> None:
     feedback = '--from "Lena Wong (HKEX)" --text "The weights match our own figures."'
     _run(f"{_MEI} rebalance feedback RB-1 {feedback} --on 2018-06-21")
     _run(f"{_MEI} rebalance finalise RB-1 --on 2018-06-29")
-    _heading(f"4. Live levels. Nobody notices that the yen of {MISTYPED_ON} is mistyped")
+    _heading(f"4. Live levels. Nobody notices that EURHKD of {MISTYPED_ON} is mistyped")
     _run(f"{_MEI} rates import ecb-live.csv --source ecb")
     _run(f"{_MEI} publish {RXY} --at {LIVE_ENDS}")
 
@@ -74,7 +74,7 @@ def _restate() -> None:
     _run(f"{_MEI} rates import eurofxref-hist.zip --source ecb", exit_code=1)
     _run(f"restatement what-if {_CORRECTION}")
     _heading("6. Mei cannot restate alone. With Ravi's signed advice, she can")
-    _run(f'{_MEI} restatement open {_CORRECTION} --reason "EURJPY mistyped on the anchor day"')
+    _run(f'{_MEI} restatement open {_CORRECTION} --reason "EURHKD mistyped on the anchor day"')
     approve = f'{_MEI} restatement approve RS-1 --reason "Manifest and material"'
     _run(approve, exit_code=1)
     _run(f'{_RAVI} restatement feedback RS-1 --support --text "It moves every later level."')

@@ -13,7 +13,7 @@ from ..domain.aggregates.advice import (
     OversightReviewed,
     Proposal,
 )
-from ..domain.aggregates.base import Event, Statement
+from ..domain.aggregates.base import Event
 from ..domain.aggregates.cessation import Cessation
 from ..domain.aggregates.methodology_change import MethodologyChange
 from ..domain.aggregates.rebalance import Rebalance
@@ -21,7 +21,7 @@ from ..domain.errors import BadInput
 from ..domain.roles import Role
 from ..governance.rules.common import policies_of
 from ..projections.view import BookView
-from .cases import add_step, case_receipt, repeats
+from .cases import add_step, case_receipt, repeats, said
 from .receipt import Receipt
 from .session import Session, When, as_day, writing
 
@@ -51,7 +51,7 @@ def record_feedback(
     named = f"{member}, {organisation}" if organisation else member
     with writing(session, f"{_command(case)} feedback", Role.INDEX_MANAGER, on=on) as book:
         found = _proposal(book, case, IAGFeedbackReceived)
-        feedback = IAGFeedbackReceived(member=named, statement=Statement(text=text))
+        feedback = IAGFeedbackReceived(member=named, statement=said(text))
         if not any(repeats(book, step, feedback) for step in found.steps):
             found = add_step(book, found, feedback, confidential=confidential)
         return case_receipt(book, found, f"Recorded feedback on {found.name} from {named}.")
@@ -67,7 +67,7 @@ def advise(
     on: When | None = None,
 ) -> Receipt:
     """Give a committee member's signed advice on a methodology change or a cessation."""
-    opinion = CommitteeAdvised(supports=support, statement=_said(text))
+    opinion = CommitteeAdvised(supports=support, statement=said(text))
     return _give(session, "advise", case, opinion, confidential, on)
 
 
@@ -81,7 +81,7 @@ def oversee(
     on: When | None = None,
 ) -> Receipt:
     """Give an oversight member's signed review of a methodology change or a cessation."""
-    opinion = OversightReviewed(supports=support, statement=_said(text))
+    opinion = OversightReviewed(supports=support, statement=said(text))
     return _give(session, "oversee", case, opinion, confidential, on)
 
 
@@ -109,7 +109,7 @@ def record_comment(
         found = _proposal(book, case, CommentReceived)
         earlier = found.every(CommentReceived)
         number = len(earlier) + 1
-        comment = CommentReceived(number=number, author=_said(author), statement=_said(text))
+        comment = CommentReceived(number=number, author=said(author), statement=said(text))
         if not any(repeats(book, each.changed(number=number), comment) for each in earlier):
             found = add_step(book, found, comment, confidential=confidential)
         answer = f"levelbook {found.command} respond {found.name} {number} --text TEXT"
@@ -124,7 +124,7 @@ def respond_to_comment(
         found = _proposal(book, case, CommentAnswered)
         comments = found.every(CommentReceived)
         private = any(each.number == number and each.statement.document for each in comments)
-        response = CommentAnswered(number=number, statement=_said(text))
+        response = CommentAnswered(number=number, statement=said(text))
         if not any(repeats(book, step, response) for step in found.steps):
             found = add_step(book, found, response, confidential=private)
         return case_receipt(book, found, f"Recorded the response to comment {number}.")
@@ -142,10 +142,6 @@ def _give(
         return case_receipt(
             book, found, f"Recorded on {found.name}: {book.actor} {opinion.stance}."
         )
-
-
-def _said(text: str) -> Statement:
-    return Statement.checked({"text": text}, "What was said")
 
 
 def _kind(case: str) -> type[Proposal]:

@@ -1,6 +1,6 @@
 """What the use cases of every kind of case share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
@@ -24,6 +24,10 @@ def known_codes(view: BookView, codes: Iterable[str], *, needed: bool = True) ->
     if needed and not known:
         raise BadInput("Name at least one index.")
     return known
+
+
+def said(text: str) -> Statement:
+    return Statement.checked({"text": text}, "What was said")
 
 
 def content(view: BookView, event: Event) -> dict[str, Any]:
@@ -85,11 +89,11 @@ def add_step(
 
 def case_receipt(book: Transaction, case: Case, message: str, *warnings: str) -> Receipt:
     blocking = in_the_way(book, case, book.today)
-    said = list(warnings)
-    said += [f"As things stand, {each.message}." for each in blocking if is_about_dates(each)]
+    notes = list(warnings)
+    notes += [f"As things stand, {each.message}." for each in blocking if is_about_dates(each)]
     last = case.steps[-1]
     if book.has_recorded and isinstance(last, Decision):
-        said += [f"Recorded as an {each.kind}: {each.message}." for each in last.departures]
+        notes += [f"Recorded as an {each.kind}: {each.message}." for each in last.departures]
     return Receipt(
         message
         if book.has_recorded
@@ -97,7 +101,7 @@ def case_receipt(book: Transaction, case: Case, message: str, *warnings: str) ->
         case.name,
         changed=book.has_recorded,
         next_step=next_step(case, blocking),
-        warnings=tuple(said),
+        warnings=tuple(notes),
     )
 
 
@@ -122,3 +126,13 @@ def case_table(
     rows += [("see also", stream.partition("/")[2]) for stream in linked_to(view, [case.id])]
     step_to_take = next_step(case, in_the_way(view, case, datetime.now(UTC).date()))
     return Table(("field", "value"), rows, [f"Next: {step_to_take}"] if step_to_take else [])
+
+
+def case_list(
+    view: BookView, kind: type[C], columns: Sequence[str], cells: Callable[[C], Iterable[Cell]]
+) -> Table:
+    rows = [
+        (case.name, case.status, case.opening.day, " ".join(case.codes), *cells(case))
+        for case in view.all(kind)
+    ]
+    return Table(("id", "status", "opened", "indices", *columns), rows)

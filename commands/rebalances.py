@@ -15,7 +15,7 @@ from ..governance.cycles import WEEKDAYS
 from ..governance.rules.weights import basket_before, currency_changes, replaced_by
 from ..projections.table import Cell, Table
 from ..projections.view import BookView
-from .cases import add_step, case_receipt, case_table
+from .cases import add_step, case_list, case_receipt, case_table
 from .derivations import Derivation, new_weights, weighted_index
 from .receipt import Receipt
 from .session import Session, When, as_day, as_time, reading, writing
@@ -128,11 +128,7 @@ def withdraw_rebalance(
 def rebalances(session: Session) -> Table:
     """Every rebalance case."""
     with reading(session) as view:
-        rows = [
-            (case.name, case.status, case.opening.day, *case.codes, case.proposal.basket.effective)
-            for case in view.all(Rebalance)
-        ]
-    return Table(("id", "status", "opened", "index", "effective"), rows)
+        return case_list(view, Rebalance, ["effective"], lambda c: [c.proposal.basket.effective])
 
 
 def rebalance(session: Session, case: str, *, confidential: bool = False) -> Table:
@@ -199,6 +195,11 @@ def _cautions(view: BookView, index: Definition, case: Rebalance) -> list[str]:
         found.append(f"{index.code} already holds these weights, so {case.name} confirms them.")
     elif any(each.effective == basket.effective for each in index.weights):
         found.append(f"These would replace the weights that {index.code} holds for that day.")
+    found += [
+        f"The weights that {index.code} holds for {later.effective} will still follow these."
+        for later in index.weights
+        if later.effective > basket.effective and basket not in index.weights
+    ][:1]
     method = index.method_on(basket.effective)
     source, base = method.sources()[0], str(getattr(method, "currency", ""))
     inputs = Calculator(view.market(), index.code).inputs(view.position)

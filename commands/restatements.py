@@ -126,7 +126,9 @@ def advise_restatement(
             words = book.words(given.statement, confidential=True)
             if (given.member, given.supports, words) == (book.actor, support, text):
                 return Receipt("That advice is already recorded.", found.name, book.has_recorded)
-        statement = book.statement(found.id, text, confidential=confidential)
+        policies = [book.policy_at(each.code, found.report.position) for each in found.impacts]
+        private = confidential or any(each.conduct.committee_is_confidential for each in policies)
+        statement = book.statement(found.id, text, confidential=private)
         advice = IACFeedbackReceived(supports=support, statement=statement)
         found = book.record(Restatement, found.name, advice, f"Advice on {found.name} is refused")
         return _receipt(

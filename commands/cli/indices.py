@@ -9,11 +9,11 @@ from ...domain.catalogue import indices as shipped
 from ...domain.errors import BadInput
 from ...feeds.options import ReadOptions
 from ...projections.table import Table
-from .. import indices
+from .. import announcements, indices, lifecycle
 from ..receipt import Receipt
 from ..session import Session
 from .framework import bookless, group, reads, writes
-from .options import Code, On, named_values, number
+from .options import Code, Exceptional, On, named_values, number
 
 index = group()
 
@@ -123,3 +123,30 @@ def rolls(
 ) -> Table:
     """The roll schedule of a futures index."""
     return indices.rolls(session, code, start=start, through=through)
+
+
+@writes(index, "index launch MYINDEX --from 2025-01-02")
+def launch(
+    session: Session,
+    code: Code,
+    start: Annotated[
+        str | None,
+        Option("--from", metavar="DATE", help="By default its first live level, or today."),
+    ] = None,
+    exceptional: Exceptional = None,
+    on: On = None,
+) -> Receipt:
+    """Record the launch. Earlier levels show as back-tested."""
+    return lifecycle.launch(session, code, start=start, exceptional=exceptional, on=on)
+
+
+@reads(index, "index constituents --format csv > constituents.csv")
+def constituents(
+    session: Session,
+    codes: Annotated[
+        list[str] | None, Argument(metavar="[CODE]...", help="By default, every basket.")
+    ] = None,
+    on: Annotated[str | None, Option(metavar="DATE", help="By default, today.")] = None,
+) -> Table:
+    """The constituents-and-weights file: current weights, and those announced."""
+    return announcements.constituents(session, *codes or (), on=on)

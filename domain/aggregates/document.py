@@ -4,8 +4,11 @@ from base64 import b64decode, b64encode
 from hashlib import sha256
 from typing import ClassVar, Self
 
+from ..errors import Refused
 from ..roles import Role
 from .base import Aggregate, Event
+
+LARGEST_DOCUMENT = 10_000_000  # Bytes. Every copy of the book carries each one for good.
 
 
 class DocumentStored(Event):
@@ -53,3 +56,6 @@ class Document(Aggregate):
     @classmethod
     def begin(cls, event: DocumentStored) -> Self:
         return cls(id=event.originator_id, stored=event)
+
+    def admit(self, event: Event) -> None:
+        raise Refused(f"{self.name} is never replaced. Attach the new version as well.")

@@ -3,9 +3,12 @@
 from .base import Aggregate, Event
 from .calendar import BusinessCalendar
 from .cessation import Cessation
+from .complaint import Complaint
 from .document import Document
+from .export import Export
 from .index_definition import IndexDefinition
 from .methodology_change import MethodologyChange
+from .oversight import Challenge, Minutes, Review
 from .policy_history import PolicyHistory
 from .publication import Publication
 from .rate_fix import RateFix
@@ -25,6 +28,11 @@ _ALL: tuple[type[Aggregate], ...] = (
     Document,
     MethodologyChange,
     Cessation,
+    Complaint,
+    Review,
+    Minutes,
+    Challenge,
+    Export,
 )
 
 AGGREGATES = {aggregate.kind: aggregate for aggregate in _ALL}

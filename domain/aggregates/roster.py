@@ -5,9 +5,10 @@ from typing import ClassVar, Self
 from ..errors import Refused
 from ..records import Record
 from ..roles import Role
-from .base import Aggregate, Event, Text
+from .base import Aggregate, Decision, Event, Text
 
 ROSTER = "people"  # A book has one roster, under this name.
+SECOND_PERSON = (Role.ADMIN, Role.OVERSIGHT)
 
 
 class Person(Record):
@@ -31,17 +32,122 @@ class PersonAdded(Event):
 
     person: Person
 
+    @property
+    def name(self) -> str:
+        return self.person.name
+
     def summary(self) -> str:
         return f"{self.person.name} added as {', '.join(self.person.roles)}"
+
+
+class RolesGranted(Event):
+    signed_by: ClassVar = (Role.ADMIN,)
+
+    name: str
+    granted: tuple[Role, ...]
+
+    def summary(self) -> str:
+        return f"{self.name} granted {', '.join(self.granted)}"
+
+
+class RolesRevoked(Event):
+    signed_by: ClassVar = (Role.ADMIN,)
+
+    name: str
+    revoked: tuple[Role, ...]
+    reason: Text | None = None
+
+    def summary(self) -> str:
+        reason = f": {self.reason}" if self.reason else ""
+        return f"{self.name} no longer {', '.join(self.revoked)}{reason}"
+
+
+class KeyReplaced(Decision):
+    signed_by: ClassVar = (Role.ADMIN,)
+
+    name: str
+    key: str
+    reason: Text
+
+    def summary(self) -> str:
+        return f"{self.name} given a new key: {self.reason}"
+
+
+RosterChange = PersonAdded | RolesGranted | RolesRevoked | KeyReplaced
+
+
+class RosterChangeRequested(Event):
+    signed_by: ClassVar = (Role.ADMIN,)
+
+    request: str
+    change: RosterChange
+
+    def summary(self) -> str:
+        return f"{self.request} awaits a second person: {self.change.summary()}"
+
+
+class RosterChangeApproved(Event):
+    signed_by: ClassVar = SECOND_PERSON
+
+    request: str
+    change: RosterChange
+
+    def summary(self) -> str:
+        return f"{self.request} approved: {self.change.summary()}"
+
+
+class RosterChangeRejected(Event):
+    signed_by: ClassVar = SECOND_PERSON
+
+    request: str
+    reason: Text
+
+    def summary(self) -> str:
+        return f"{self.request} rejected: {self.reason}"
+
+
+class OfConflict(Event):
+    name: str
+    code: str
+    reason: Text
+
+
+class ConflictDeclared(OfConflict):
+    signed_by: ClassVar = tuple(Role)
+
+    def summary(self) -> str:
+        return f"{self.name} has a conflict of interest in {self.code}: {self.reason}"
+
+
+class ConflictEnded(OfConflict):
+    signed_by: ClassVar = (Role.COMPLIANCE,)
+
+    def summary(self) -> str:
+        return f"{self.name} no longer has a conflict in {self.code}: {self.reason}"
 
 
 class Roster(Aggregate):
     kind: ClassVar = "roster"
     noun: ClassVar = "roster"
     listed_by: ClassVar = "people list"
-    events: ClassVar = (BookOpened, PersonAdded)
+    events: ClassVar = (
+        BookOpened,
+        PersonAdded,
+        RolesGranted,
+        RolesRevoked,
+        KeyReplaced,
+        RosterChangeRequested,
+        RosterChangeApproved,
+        RosterChangeRejected,
+        ConflictDeclared,
+        ConflictEnded,
+    )
 
     people: tuple[Person, ...] = ()
+    former_keys: tuple[Person, ...] = ()
+    requests: tuple[RosterChangeRequested, ...] = ()
+    outcomes: tuple[tuple[str, str], ...] = ()  # Of requests: "approved" or "rejected".
+    conflicts: tuple[ConflictDeclared, ...] = ()
 
     def apply(self, event: Event) -> Self:
         match event:
@@ -49,24 +155,104 @@ class Roster(Aggregate):
                 return self.changed(people=(event.founder,))
             case PersonAdded():
                 return self.changed(people=(*self.people, event.person))
+            case RolesGranted():
+                roles = dict.fromkeys((*self.person(event.name).roles, *event.granted))
+                return self._amended(event.name, roles=tuple(roles))
+            case RolesRevoked():
+                kept = (each for each in self.person(event.name).roles if each not in event.revoked)
+                return self._amended(event.name, roles=tuple(kept))
+            case KeyReplaced():
+                former = (*self.former_keys, self.person(event.name))
+                return self._amended(event.name, key=event.key).changed(former_keys=former)
+            case RosterChangeRequested():
+                return self.changed(requests=(*self.requests, event))
+            case RosterChangeApproved():
+                outcomes = (*self.outcomes, (event.request, "approved"))
+                return self.apply(event.change).changed(outcomes=outcomes)
+            case RosterChangeRejected():
+                return self.changed(outcomes=(*self.outcomes, (event.request, "rejected")))
+            case ConflictDeclared():
+                return self.changed(conflicts=(*self.conflicts, event))
+            case ConflictEnded():
+                ended = self.conflict(event.name, event.code)
+                return self.changed(conflicts=tuple(c for c in self.conflicts if c is not ended))
         return self
 
+    def _amended(self, name: str, **changes: object) -> Self:
+        people = (each.changed(**changes) if each.name == name else each for each in self.people)
+        return self.changed(people=tuple(people))
+
+    def find(self, name: str) -> Person | None:
+        return next((each for each in self.people if each.name.casefold() == name.casefold()), None)
+
+    def person(self, name: str) -> Person:
+        if found := self.find(name):
+            return found
+        raise Refused(f"Nobody called '{name}' is on the roster. See: levelbook people list")
+
+    def holders(self, *roles: Role) -> list[str]:
+        return [person.name for person in self.people if set(roles) & set(person.roles)]
+
+    def conflict(self, name: str, code: str) -> ConflictDeclared | None:
+        return next((c for c in self.conflicts if (c.name, c.code) == (name, code)), None)
+
+    @property
+    def needs_second_person(self) -> bool:
+        return bool(self.holders(Role.OVERSIGHT))
+
+    @property
+    def pending(self) -> list[RosterChangeRequested]:
+        return [each for each in self.requests if each.request not in dict(self.outcomes)]
+
+    def approvers(self, asker: str, change: RosterChange) -> list[str]:
+        """Nobody approves what they asked for, or gain by. They may agree to lose a role."""
+        barred = {asker} if isinstance(change, RolesRevoked) else {asker, change.name}
+        return [name for name in self.holders(*SECOND_PERSON) if name not in barred]
+
     def admit(self, event: Event) -> None:
-        if isinstance(event, BookOpened):
-            raise Refused("A book is opened once.")
-        if isinstance(event, PersonAdded):
-            for person in self.people:
-                if person.key == event.person.key:
-                    raise Refused(
-                        f"That key belongs to {person.name}, and one key belongs to one person. "
-                        "Make another with: levelbook key new FILE"
-                    )
-                if person.name.casefold() == event.person.name.casefold():
-                    raise Refused(f"{person.name} is already on the roster, with another key.")
+        match event:
+            case BookOpened():
+                raise Refused("A book is opened once.")
+            case RosterChangeRequested(change=change) | RosterChangeApproved(change=change):
+                self._admit_change(change)
+            case PersonAdded() | RolesGranted() | RolesRevoked() | KeyReplaced():
+                self._admit_change(event)
+
+    def _admit_change(self, change: RosterChange) -> None:
+        if isinstance(change, PersonAdded):
+            self._require_unused(change.person.key)
+            if person := self.find(change.name):
+                raise Refused(
+                    f"{person.name} is already on the roster. Use `levelbook people grant` for "
+                    "another role, or `levelbook people replace-key` for another key."
+                )
+            return
+        self.person(change.name)
+        if isinstance(change, KeyReplaced):
+            self._require_unused(change.key)
+        if not self.apply(change).holders(Role.ADMIN):
+            raise Refused(
+                f"{change.name} is the last admin, and a book always has one. First run: "
+                "levelbook people grant NAME --role admin"
+            )
+
+    def _require_unused(self, key: str) -> None:
+        for person in (*self.people, *self.former_keys):
+            if person.key == key:
+                raise Refused(
+                    f"That key {'belongs' if person in self.people else 'once belonged'} to "
+                    f"{person.name}, and one key belongs to one person. "
+                    "Make another with: levelbook key new FILE"
+                )
 
     def authorised(self, key: str, roles: tuple[Role, ...], doing: str) -> Person:
         """The holder of a key, if they have one of the roles."""
         person = next((person for person in self.people if person.key == key), None)
+        if former := next((each for each in self.former_keys if each.key == key), None):
+            raise Refused(
+                f"This key of {former.name}'s was replaced, and signs nothing. "
+                "Use the new one with --key."
+            )
         if person is None:
             raise Refused(
                 "This key is not on the book's roster. Use your own with --key, or ask an admin "

@@ -5,10 +5,11 @@ from datetime import date
 from ...domain.aggregates.base import Decision, Departure, Event
 from ...domain.errors import Refused
 from ...projections.view import BookView
-from . import restatements, weights
+from . import changes, documents, lifecycle, people, restatements, weights
 from .breach import RULES, Breach
 
-_RULE_MODULES = (restatements, weights)  # Importing a module registers its rules.
+# Importing a module registers its rules.
+_RULE_MODULES = (changes, documents, lifecycle, people, restatements, weights)
 
 
 def breaches(view: BookView, event: Event) -> list[Breach]:

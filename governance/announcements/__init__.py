@@ -1,0 +1,1 @@
+"""Notices to users, written from the events. They never hold confidential words."""

@@ -1,0 +1,1 @@
+"""What must be done, by when and by whom, worked out from the policies and the log."""

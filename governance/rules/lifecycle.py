@@ -1,0 +1,167 @@
+"""When an index may be launched, and when it may cease."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ...domain.aggregates.cessation import (
+    AdministratorSought,
+    Cessation,
+    CessationApproved,
+    CessationCompleted,
+)
+from ...domain.aggregates.index_definition import (
+    CessationAnnounced,
+    CessationCancelled,
+    IndexCeased,
+    IndexDefinition,
+    IndexLaunched,
+)
+from ...domain.aggregates.publication import HistoryBackfilled, LevelPublished
+from ...domain.calculation.calculator import Calculator
+from ...domain.errors import MissingInput
+from ...domain.periods import NO_PERIOD, earlier_by
+from ...projections.view import BookView
+from .breach import Breach, rule
+from .common import advisory_group_unheard, after_cessation, policies_of, short_notice
+from .hearings import committee_unheard, oversight_unheard, public_unheard
+
+
+def first_live_day(view: BookView, code: str) -> date | None:
+    if not view.publication(code).live:
+        return None
+    schedule = view.definition(code).schedule
+    first = next(run.first for run in view.levels(code).runs() if run.live)
+    return schedule.day(schedule.moment(first))
+
+
+def next_level(view: BookView, code: str) -> date | None:
+    """The time of the first level not yet published, if the calendar and a cessation allow one."""
+    index = view.get(IndexDefinition, code)
+    schedule = index.definition.schedule
+    try:
+        stamp = Calculator(view.market(), code).timetable.next_after(view.publication(code).through)
+    except MissingInput:
+        return None
+    if stamp is None or (index.last_day and stamp > schedule.end_of(index.last_day)):
+        return None
+    return schedule.moment(stamp)
+
+
+@rule(IndexLaunched)
+def a_launch_does_not_relabel_history(view: BookView, event: IndexLaunched) -> Iterator[Breach]:
+    index, live = view.definition(event.subject), first_live_day(view, event.subject)
+    if index.launch == event.launch:
+        return
+    if live and live < event.launch:
+        message = f"levels from {live} were published live, and cannot be called back-tested"
+        yield Breach("launch-date", message, f"Launch it with --from {live}")
+    elif event.launch < event.day and event.launch != live:
+        message = f"a launch from {event.launch} is before its decision on {event.day}"
+        yield Breach("launch-date", message, "Choose a later date", "exception")
+    yield from after_cessation(view, index.code, event.launch)
+
+
+@rule(CessationApproved)
+def a_cessation_follows_its_policy(view: BookView, event: CessationApproved) -> Iterator[Breach]:
+    case = view.get(Cessation, event.subject)
+    proposal = case.proposal
+    for policy in policies_of(view, case):
+        rules = policy.cessation
+        if rules.seek_administrator and not case.latest(AdministratorSought):
+            yield Breach(
+                "cessation-administrator",
+                "the policy needs another administrator to be sought first",
+                f"Record the search with `levelbook cessation seek {case.name} --text TEXT`",
+            )
+        must_hear = not (rules.seek_administrator and case.administrator)
+        if must_hear and rules.advisory_group:
+            yield from advisory_group_unheard(case, policy)
+        consults = rules.consult_if_products and proposal.products
+        for breach in public_unheard(case, event.day, NO_PERIOD if consults else None):
+            # The length of this consultation is free, so there is no call to skip it.
+            yield breach._replace(remedy=None) if case.consultation is None else breach
+        yield from committee_unheard(view, case, event, rules.committee if must_hear else "none")
+        yield from oversight_unheard(view, case, event, must_hear and rules.oversight)
+        what = f"a last day of {proposal.last_day} needs"
+        for late in short_notice(
+            "cessation-notice", what, proposal.last_day, rules.notice, event.day
+        ):
+            yield (
+                late
+                if rules.notice_may_be_shortened
+                else late._replace(
+                    way_forward="This notice cannot be shortened. Choose a later date", remedy=None
+                )
+            )
+        if proposal.successor and rules.parallel_run != NO_PERIOD:
+            yield from _short_parallel_run(
+                view, proposal.successor, proposal.last_day, rules.parallel_run
+            )
+
+
+def _short_parallel_run(
+    view: BookView, successor: str, last_day: date, period: str
+) -> Iterator[Breach]:
+    index = view.get(IndexDefinition, successor)
+    launch = index.definition.launch or first_live_day(view, successor)
+    if launch is None or launch > earlier_by(last_day, period):
+        yield Breach(
+            "cessation-parallel-run",
+            f"{successor} must run in parallel for {period}, from {earlier_by(last_day, period)}, "
+            + (f"and its launch is on {launch}" if launch else "and it is not launched"),
+            "Choose a later last day" if launch else f"Run `levelbook index launch {successor}`",
+        )
+
+
+@rule(CessationApproved)
+def a_cessation_strands_nothing(view: BookView, event: CessationApproved) -> Iterator[Breach]:
+    proposal = view.get(Cessation, event.subject).proposal
+    for index in view.all(IndexDefinition):
+        last = view.publication(index.name).last
+        if index.name in proposal.codes:
+            if last and index.definition.schedule.day(last) > proposal.last_day:
+                message = f"{index.name} is already published through {last.isoformat()}"
+                yield Breach("published-history", message, "Choose a later last day")
+        elif (index.last_day or date.max) > proposal.last_day:
+            for parent in sorted(index.definition.parents & set(proposal.codes)):
+                message = f"{index.name} is calculated from {parent}, and would outlive it"
+                yield Breach("cessation-children", message, f"Bring {index.name} to an end first")
+        if index.name == proposal.successor and (index.last_day or date.max) <= proposal.last_day:
+            yield Breach("cessation-successor", f"{index.name} itself ends on {index.last_day}")
+
+
+@rule(CessationCompleted)
+def the_last_levels_are_published(view: BookView, event: CessationCompleted) -> Iterator[Breach]:
+    for code in view.get(Cessation, event.subject).codes:
+        if time := next_level(view, code):
+            message = f"{code} has levels still to publish, from {time.isoformat()}"
+            yield Breach(
+                "cessation-levels", message, f"Run `levelbook publish {code}`", "exception"
+            )
+
+
+@rule(CessationAnnounced, CessationCancelled, IndexCeased)
+def an_index_follows_its_cessation(
+    view: BookView, event: CessationAnnounced | CessationCancelled | IndexCeased
+) -> Iterator[Breach]:
+    case = view.find(Cessation, event.cessation)
+    in_force = view.get(IndexDefinition, event.subject).cessation == event.cessation
+    if isinstance(event, CessationAnnounced):
+        fits = bool(case and (case.status, case.proposal.last_day) == ("announced", event.last_day))
+    else:
+        wanted = "completed" if isinstance(event, IndexCeased) else "withdrawn"
+        fits = bool(case and case.status == wanted and in_force)
+    if not (case and fits and event.subject in case.codes):
+        yield Breach("case-decided", f"{event.cessation} has not decided this")
+
+
+@rule(LevelPublished, HistoryBackfilled)
+def nothing_is_published_after_the_end(
+    view: BookView, event: LevelPublished | HistoryBackfilled
+) -> Iterator[Breach]:
+    index = view.get(IndexDefinition, event.subject)
+    if index.ceased:
+        yield Breach("after-cessation", f"{index.name} has ceased, under {index.cessation}")
+    elif index.last_day:
+        time = event.time if isinstance(event, LevelPublished) else event.end
+        yield from after_cessation(view, index.name, index.definition.schedule.day(time))

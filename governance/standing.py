@@ -1,0 +1,76 @@
+"""Where an index stands: its last level, what stops the next, and its open cases."""
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..domain.aggregates.case import Case
+from ..domain.aggregates.index_definition import IndexDefinition
+from ..domain.aggregates.registry import AGGREGATES
+from ..domain.aggregates.restatement import Restatement
+from ..domain.calculation.calculator import Calculator
+from ..domain.errors import Refused
+from ..domain.moments import DAY, stamp_of
+from ..projections.view import BookView
+from .publishing.determination import Held, live_levels
+from .publishing.readiness import ready_times
+
+# A book may be years behind, so only the next stretch is tried.
+_DAYS_TRIED = 45
+_LEVELS_TRIED = 24
+
+
+class Standing(NamedTuple):
+    code: str
+    time: date | None
+    level: Decimal | None
+    state: str
+    cases: str
+    detail: str
+
+
+def open_cases(view: BookView) -> dict[str, tuple[str, ...]]:
+    """The indices of each case that is still open, by its number."""
+    kinds = [kind for kind in AGGREGATES.values() if issubclass(kind, Case)]
+    found = {case.name: case.codes for kind in kinds for case in view.all(kind) if case.is_open}
+    for case in view.all(Restatement):
+        if case.status == "open":
+            found[case.name] = tuple(impact.code for impact in case.impacts)
+    return found
+
+
+def standings(view: BookView, now: datetime) -> list[Standing]:
+    cases, rows = open_cases(view), []
+    for index in view.all(IndexDefinition):
+        publication = view.publication(index.name)
+        latest = view.levels(index.name).current(publication.through, publication.through).levels
+        try:
+            state, detail = _state(view, index, now)
+        except Refused as error:
+            state, detail = "held", str(error)
+        own = " ".join(name for name, codes in cases.items() if index.name in codes)
+        level = Decimal(latest[-1]) if latest else None
+        rows.append(Standing(index.name, publication.last, level, state, own, detail))
+    return rows
+
+
+def _state(view: BookView, index: IndexDefinition, now: datetime) -> tuple[str, str]:
+    code, schedule = index.name, index.definition.schedule
+    publication, calculator = view.publication(code), Calculator(view.market(), code)
+    if index.ceased:
+        return "ceased", f"Its last day was {index.last_day}."
+    if publication.last is None:
+        return "not started", f"Run: levelbook backfill {code} --through DATE"
+    limit = min(schedule.end_of(now), publication.through + _DAYS_TRIED * DAY)
+    times, waiting = ready_times(view, calculator, limit)
+    for result in live_levels(view, calculator, times[:_LEVELS_TRIED]):
+        if isinstance(result, Held):
+            return "held", f"At {schedule.moment(result.stamp).isoformat()}: {result.reason}"
+    if len(times):
+        first = schedule.moment(times.item(0)).isoformat()
+        return "ready", f"Levels from {first} have their data. Run: levelbook publish {code}"
+    if (delay := publication.delay) and stamp_of(delay.time) > publication.through:
+        return "delayed", f"{delay.time.isoformat()} is announced for {delay.until.isoformat()}."
+    if waiting:
+        return "waiting", f"{waiting[0].upper()}{waiting[1:]}"
+    return "up to date", f"Ends on {index.last_day}." if index.last_day else ""

@@ -1,16 +1,24 @@
 """What an auditor runs. None of it needs a key, or changes the book."""
 
+import json
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from ..domain.aggregates.registry import EVENTS
 from ..domain.errors import BadInput
 from ..domain.moments import DAY, is_dated, stamp_of
+from ..governance.audit import proofs
 from ..governance.audit.checks import check_table
+from ..governance.audit.log import disclosed, to_line
 from ..governance.audit.mismatch import Mismatch, Period
 from ..governance.audit.verification import verify_book
+from ..ledger.entries import Entry
 from ..ledger.notes import load_checkpoint
+from ..ledger.text import decode_text
+from ..projections.application import decode
 from ..projections.table import Table
 from ..projections.workers import Workers
-from .session import Session, When, as_time, reading
+from .session import Session, When, as_time, plain_errors, reading, today_of
 
 
 def checkpoint(session: Session) -> str:
@@ -61,6 +69,99 @@ def replay(
         where = f" at position {earliest.position}" if earliest.position else ""
         notes.append(f"The book fails replay{where}: {earliest.describe()}.")
     return Table(Mismatch._fields, result.mismatches, notes, failed=bool(result.mismatches))
+
+
+def findings(session: Session) -> Table:
+    """Check the governance rules again over history, and list all that was out of the ordinary.
+
+    The table's `failed` says whether a rule was broken with no exception or override on record.
+    """
+    from ..governance.audit.findings import findings_table
+    from ..governance.audit.rebuilt import rebuilt_view
+
+    with reading(session) as book, rebuilt_view(book.reader) as view:
+        return findings_table(view, today_of(session, book))
+
+
+def log(
+    session: Session,
+    *,
+    events: Sequence[str] = (),
+    subject: str | None = None,
+    actor: str | None = None,
+    after: int = 0,
+) -> Table:
+    """Each event's author, command and leaf hash, read from the log and not from a projection."""
+    columns = ("position", "recorded_at", "actor", "command", "event", "stream", "version")
+    rows = [
+        (
+            *(each.position, each.recorded_at, each.actor, each.command, each.name, each.stream),
+            *(each.version, each.transaction, each.leaf.hex(), decode(each).summary()),
+        )
+        for each in _entries(session, events, subject, actor, after)
+    ]
+    return Table((*columns, "transaction_start", "leaf", "summary"), rows)
+
+
+def log_lines(
+    session: Session,
+    *,
+    events: Sequence[str] = (),
+    subject: str | None = None,
+    actor: str | None = None,
+    after: int = 0,
+    confidential: bool = False,
+) -> Iterator[str]:
+    """Whole events as JSON Lines. A confidential document is only a leaf hash, unless asked for."""
+    for entry in _entries(session, events, subject, actor, after):
+        yield to_line(disclosed(entry, confidential=confidential))
+
+
+def prove(
+    session: Session,
+    position: int | None = None,
+    *,
+    checkpoint: str | Path | None = None,
+    confidential: bool = False,
+) -> str:
+    """A proof, as JSON, that the event at a position is under a checkpoint (by default the newest).
+
+    With no position, it is a proof that the book extends the checkpoint.
+    """
+    with reading(session) as view:
+        kept = None if checkpoint is None else load_checkpoint(checkpoint)
+        if position is not None:
+            proof = proofs.inclusion(view.reader, position, kept, confidential=confidential)
+            return json.dumps(proof.model_dump(), indent=2)
+        if kept is None:
+            raise BadInput("Give the position of an event, or --checkpoint FILE, or both.")
+        return json.dumps(proofs.consistency(view.reader, kept).model_dump(), indent=2)
+
+
+def check_proof(file: str | Path, *, checkpoint: str | Path | None = None) -> Table:
+    """Check a proof without the book, and that it is about a checkpoint that you trust."""
+    try:
+        text = decode_text(Path(file).read_bytes())
+    except OSError as error:
+        raise BadInput(f"{file} cannot be read: {error.strerror}. Check the path.") from None
+    with plain_errors():
+        kept = None if checkpoint is None else load_checkpoint(checkpoint)
+        return check_table(proofs.proof_checks(text, kept), "The proof", "Do not rely on it")
+
+
+def _entries(
+    session: Session, events: Sequence[str], subject: str | None, actor: str | None, after: int
+) -> Iterator[Entry]:
+    for name in events:
+        if name not in EVENTS:
+            raise BadInput(f"There is no event '{name}'. Choose from: {', '.join(sorted(EVENTS))}")
+    with reading(session) as view:
+        for entry in view.reader.entries(after, names=events):
+            names = (entry.stream.casefold(), entry.stream.partition("/")[2].casefold())
+            if (subject is None or subject.casefold() in names) and (
+                actor is None or actor.casefold() == entry.actor.casefold()
+            ):
+                yield entry
 
 
 def period_of(first: When | None, last: When | None) -> Period:

@@ -1,19 +1,18 @@
 """Writing reports, what-ifs and tables to files."""
 
 import io
-import os
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 from ..domain.errors import BadInput
 from ..governance.plain_text import write_csv
 from ..projections.table import Table
-from ..projections.view import BookView
+from .new_files import drafting
 from .receipt import Receipt
 from .restatements import WhatIf
-from .session import Session, When, as_day, key_path, reading
+from .session import Session, When, as_day, key_path, reading, today_of
 
 
 def write_report(
@@ -35,7 +34,7 @@ def write_report(
         raise BadInput(f"--through ({last}) is before --from ({first}).")
     codes = [indices] if isinstance(indices, str) else indices
     with reading(session) as view:
-        today = _today(session, view)
+        today = today_of(session, view)
         page = report_html(
             view, codes, first=first, last=last, confidential=confidential, today=today
         )
@@ -71,13 +70,6 @@ def write_table(session: Session, table: Table, out: str | Path) -> Receipt:
     return Receipt(f"Wrote {rows} to {path}", warnings=tuple(table.notes))
 
 
-def _today(session: Session, view: BookView) -> date:
-    """A report of the past says what was due then."""
-    if session.known_at is None:
-        return datetime.now(UTC).date()
-    return view.reader.entry(view.position).recorded_at.date()
-
-
 def _destination(session: Session, out: str | Path, *suffixes: str) -> Path:
     path = Path(out)
     for name, kept in (("the book itself", session.location), ("your key", key_path(session))):
@@ -93,14 +85,6 @@ def _destination(session: Session, out: str | Path, *suffixes: str) -> Path:
 
 def _save(path: Path, content: bytes) -> None:
     """A failure leaves any earlier file as it was."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
+    with drafting(path) as draft:
         draft.write_bytes(content)
         draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise BadInput(
-            f"{path} cannot be written: {error.strerror}. Check that its folder exists and has "
-            "room, and that no other program has the file open."
-        ) from None

@@ -80,6 +80,13 @@ def writing(
             transaction.finish()
 
 
+def today_of(session: Session, view: BookView) -> date:
+    """A reading of the past says what was due then."""
+    if session.known_at is None:
+        return datetime.now(UTC).date()
+    return view.reader.entry(view.position).recorded_at.date()
+
+
 def ledger_of(session: Session) -> Ledger:
     return session._ledger
 

@@ -1,5 +1,7 @@
 """Whether each event was signed by someone who was entitled to sign it."""
 
+from collections.abc import Iterator
+
 from ...domain.aggregates.base import Event
 from ...domain.aggregates.registry import AGGREGATES
 from ...domain.aggregates.roster import ROSTER, BookOpened, Person, Roster
@@ -9,6 +11,8 @@ from ...ledger.entries import Entry
 from ...ledger.errors import BadKey
 from ...ledger.keys import PublicKey
 from ...projections.application import decode, event_type
+from ...projections.view import BookView
+from ..rules.judge import breaches, is_excused
 
 _ROSTER_STREAM = Roster.stream(ROSTER)
 
@@ -66,6 +70,14 @@ class Authority:
         if person.name != entry.actor:
             raise Refused(f"{entry.name} names {entry.actor}, but {person.name} signed it")
         self._signers.authorised(entry.signer, kind.signed_by, entry.name)
+
+
+def roster_faults(view: BookView) -> Iterator[Fault]:
+    """A role counts only if the rules allowed its grant, second person and all."""
+    for event in view.events(stream=_ROSTER_STREAM, after=1):
+        for breach in breaches(view.at(event.position - 1), event):
+            if not is_excused(breach, event):
+                yield Fault(event.position, breach.message)
 
 
 def fingerprint_of(key: str) -> str:

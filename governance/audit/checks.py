@@ -42,5 +42,8 @@ def first_failure(checks: Iterable[Check]) -> str | None:
 
 def check_table(checks: Sequence[Check], subject: str, remedy: str) -> Table:
     failure = first_failure(checks)
-    verdict = f"{subject} {failure}. {remedy}." if failure else f"{subject} passes verification."
+    skipped = ", ".join(each.check for each in checks if each.result == "not checked")
+    verdict = f"{subject} passes verification{f' (not checked: {skipped})' if skipped else ''}."
+    if failure:
+        verdict = f"{subject} {failure}. {remedy}."
     return Table(Check._fields, checks, [verdict], failed=failure is not None)

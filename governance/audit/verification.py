@@ -1,18 +1,20 @@
 """That nothing was altered, and that everyone who signed was entitled to."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sqlalchemy import Connection, inspect
 
 from ...domain.errors import BadInput
 from ...ledger import schema
 from ...ledger.checking import Fault, Verification
+from ...ledger.entries import Entry
 from ...ledger.notes import Checkpoint
 from ...ledger.reader import Reader
 from ...ledger.verification import verify
 from ...projections.schema import TABLES
-from .authority import Authority, fingerprint_of
+from ...projections.view import BookView
+from .authority import Authority, fingerprint_of, roster_faults
 from .checks import Check, failed, outcome, passed, unchecked
 
 _TRIGGERS = {
@@ -26,11 +28,28 @@ _GUARDS_PER_TABLE = {"sqlite": 3, "postgresql": 1}
 def verify_book(
     reader: Reader, *, since: str | None = None, founder: str | None = None
 ) -> list[Check]:
-    authority = Authority()
-    result = verify(reader, since=since, visit=authority.visit)
-    checks = log_checks(result, authority, since=since, founder=founder)
+    checks = verify_log(reader, since=since, founder=founder)
     damage = [failed("tables", problem) for problem in _structural_damage(reader.connection)]
     return checks + (damage or [passed("tables", "every table and append-only trigger is there")])
+
+
+def verify_log(
+    reader: Reader,
+    *,
+    since: str | None = None,
+    founder: str | None = None,
+    visit: Callable[[Entry], object] = lambda entry: None,
+) -> list[Check]:
+    authority = Authority()
+
+    def follow(entry: Entry) -> None:
+        authority.visit(entry)
+        visit(entry)
+
+    result = verify(reader, since=since, visit=follow)
+    if not (result.faults or authority.faults):
+        authority.faults += roster_faults(BookView(reader))
+    return log_checks(result, authority, since=since, founder=founder)
 
 
 def log_checks(

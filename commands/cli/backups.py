@@ -1,0 +1,33 @@
+"""backup and restore."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from .. import backups
+from ..receipt import Receipt
+from ..session import Session
+from .audit import Founder, Kept
+from .framework import group, reads, writes
+from .options import Out
+
+top = group()
+
+
+@reads(top, "backup --out 2026-06-30.jsonl.gz")
+def backup(session: Session, out: Out) -> Receipt:
+    """Verify the log and write it to a new file. A name that ends in .gz compresses it."""
+    return backups.backup(session, out)
+
+
+@writes(top, "--book restored.db restore 2026-06-30.jsonl.gz")
+def restore(
+    session: Session,
+    source: Annotated[
+        str, Argument(metavar="BACKUP_OR_BOOK", help="A backup, a book's file or a book's URL.")
+    ],
+    kept: Kept = None,
+    founder: Founder = None,
+) -> Receipt:
+    """Make the book that --book names, from a log that is verified on the way in."""
+    return backups.restore(session, source, since=kept, founder=founder)

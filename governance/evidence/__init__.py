@@ -1,0 +1,1 @@
+"""Evidence packs: one zip that a regulator can verify with nothing else."""

@@ -1,0 +1,142 @@
+"""Every file that a pack derives from its events. Export writes them, and verification compares."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from ...domain.aggregates.document import DocumentStored
+from ...domain.aggregates.index_definition import IndexDefinition
+from ...domain.definition import Definition
+from ...ledger.entries import Entry
+from ...ledger.store import Ledger
+from ...projections import projector, schema
+from ...projections.listings import timeline_table
+from ...projections.table import Table
+from ...projections.timeline import lines
+from ...projections.view import BookView
+from ..audit.findings import findings_table
+from . import pages, records
+from .pages import Gap
+from .records import as_csv, safe_name
+from .selection import codes_in
+from .terms import Terms
+
+_CASE_KINDS = (
+    *("rebalance", "restatement", "change", "cessation"),
+    *("complaint", "review", "minutes", "challenge"),
+)
+_CHANGES_OF_METHOD = (
+    *("IndexDefined", "IndexLaunched", "WeightsApplied", "WeightsRescinded"),
+    *("MethodologyRevised", "DefinitionCorrected"),
+)
+_TIMELINE_FACTS = ("position", "recorded_at", "occurred_on", "actor", "event", "subject")
+
+
+class Item(NamedTuple):
+    content: Callable[[], Iterable[bytes]]
+    # For a file that another release may word differently: the part of it that must still agree.
+    facts: Callable[[bytes], object] | None = None
+    is_prose: bool = False
+
+
+@contextmanager
+def view_of(entries: Iterable[Entry], origin: str) -> Iterator[BookView]:
+    """A book of these events alone, so that nothing else can find its way into a pack."""
+    with Ledger.scratch(entries, schema.TABLES, origin=origin) as reader:
+        projector.rebuild(reader)
+        yield BookView(reader)
+
+
+def gaps_in(view: BookView, terms: Terms) -> list[Gap]:
+    held = list(view.tables.scalars(select(schema.timeline.c.position).order_by("position")))
+    secret = set(terms.withheld_as_confidential)
+    gaps = []
+    for before, after in zip([0, *held], [*held, terms.size + 1], strict=True):
+        for confidential, run in groupby(range(before + 1, after), secret.__contains__):
+            positions = list(run)
+            gaps.append(Gap(positions[0], positions[-1], confidential))
+    return gaps
+
+
+def derived_files(view: BookView, terms: Terms, checkpoint: str) -> dict[str, Item]:
+    gaps = gaps_in(view, terms)
+    items = dict(_data(view, terms))
+    items["withheld.csv"] = Item(
+        lambda: as_csv(
+            ("first", "last", "reason"),
+            ((g.first, g.last, "confidential" if g.confidential else "out of scope") for g in gaps),
+        )
+    )
+    items["timeline.csv"] = Item(
+        lambda: _table(timeline_table(lines(view))), _timeline_facts, is_prose=True
+    )
+    prose = partial(Item, facts=lambda content: None, is_prose=True)
+    if terms.scope.holds_every_stream:  # The rules cannot be judged on part of a book.
+        items["findings.csv"] = prose(lambda: _table(findings_table(view, terms.made_on)))
+    items["report.html"] = prose(lambda: [pages.report_page(view, terms, checkpoint).encode()])
+    items["statement.html"] = prose(
+        lambda: [pages.statement_page(view, terms, checkpoint).encode()]
+    )
+    names = sorted(items)
+    items["index.html"] = prose(
+        lambda: [pages.front_page(view, terms, checkpoint, gaps, names).encode()]
+    )
+    return items
+
+
+def _data(view: BookView, terms: Terms) -> Iterator[tuple[str, Item]]:
+    period = terms.scope.period
+    for code in codes_in(view, terms.scope):
+        yield f"levels/{code}.csv", Item(partial(records.levels_csv, view, code, period))
+        for entry in view.reader.entries(
+            names=_CHANGES_OF_METHOD, stream=IndexDefinition.stream(code)
+        ):
+            version = partial(_definition_json, view, code, entry.position)
+            yield f"methodology/{code}.{entry.position}.json", Item(version, _definition_facts)
+    for source in view.rates.sources():
+        name = safe_name(source)
+        if view.rates.series_keys(source):
+            yield f"rates/{name}.csv", Item(partial(records.rates_csv, view, source, period))
+        if view.rates.quoted(source):
+            yield f"quotes/{name}.csv", Item(partial(records.quotes_csv, view, source, period))
+    for kind in _CASE_KINDS:
+        for stream in view.reader.streams(f"{kind}/"):
+            name = safe_name(stream.partition("/")[2])
+            yield f"cases/{name}.json", Item(partial(records.case_json, view, stream))
+    for event in view.events(DocumentStored):
+        assert isinstance(event, DocumentStored)
+        name = f"{safe_name(event.subject)}.{safe_name(event.file_name)}"
+        yield f"attachments/{name}", Item(partial(_attachment, view, event.position))
+
+
+def _table(table: Table) -> Iterator[bytes]:
+    return as_csv(table.columns, table.rows)
+
+
+def _timeline_facts(content: bytes) -> list[list[str | None]]:
+    csv.field_size_limit(max(csv.field_size_limit(), len(content)))
+    rows = csv.DictReader(io.StringIO(content.decode(), newline=""))
+    return [[row.get(column) for column in _TIMELINE_FACTS] for row in rows]
+
+
+def _definition_json(view: BookView, code: str, position: int) -> Iterator[bytes]:
+    definition = view.at(position).definition(code).model_dump(mode="json")
+    yield f"{json.dumps(definition, indent=2)}\n".encode()
+
+
+def _definition_facts(content: bytes) -> str:
+    """Read and written again, since a later release may have further settings with defaults."""
+    return Definition.model_validate(json.loads(content)).model_dump_json()
+
+
+def _attachment(view: BookView, position: int) -> Iterator[bytes]:
+    event = view.event(position)
+    assert isinstance(event, DocumentStored)
+    yield event.content

@@ -1,0 +1,108 @@
+"""The pages of a pack, which put its records into words."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date, datetime
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from ...domain.aggregates.index_definition import IndexDefinition
+from ...domain.aggregates.restatement import Restatement
+from ...domain.records import Record
+from ...projections.timeline import lines
+from ...projections.view import BookView
+from ..report.page import report_html
+from ..report.rendering import render
+from .selection import codes_in, replay_limit
+from .terms import Terms
+
+
+class Requirement(Record):
+    article: str
+    subject: str
+    principles: str
+    records: str
+    events: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    note: str = ""
+
+
+class Gap(NamedTuple):
+    """Consecutive events that the pack holds only as leaf hashes."""
+
+    first: int
+    last: int
+    confidential: bool
+
+
+def requirements() -> list[Requirement]:
+    text = files(__package__).joinpath("requirements.toml").read_text(encoding="utf-8")
+    return [Requirement(**each) for each in tomllib.loads(text)["requirement"]]
+
+
+def front_page(
+    view: BookView, terms: Terms, checkpoint: str, gaps: Sequence[Gap], names: Sequence[str]
+) -> str:
+    counts = Counter(line.event for line in lines(view))
+    return render(
+        "evidence.html.j2",
+        **_frame(view, terms, checkpoint),
+        terms=terms,
+        held=counts.total(),
+        withheld=sum(gap.last - gap.first + 1 for gap in gaps),
+        confidential=len(terms.withheld_as_confidential),
+        names=names,
+        requirements=[
+            (each, {name: counts[name] for name in each.events if counts[name]})
+            for each in requirements()
+        ],
+    )
+
+
+def statement_page(view: BookView, terms: Terms, checkpoint: str) -> str:
+    cases = view.all(Restatement)
+    indices = [
+        {
+            "index": view.get(IndexDefinition, code),
+            "policy": view.policy_of(code),
+            "counts": Counter(line.event for line in lines(view, IndexDefinition.stream(code))),
+            "errors": [
+                (case, impact) for case in cases for impact in case.impacts if impact.code == code
+            ],
+        }
+        for code in codes_in(view, terms.scope)
+    ]
+    return render("statement.html.j2", **_frame(view, terms, checkpoint), indices=indices)
+
+
+def report_page(view: BookView, terms: Terms, checkpoint: str) -> str:
+    """Past the period a pack holds no levels, so the report stops where the levels do."""
+    then = view.at(replay_limit(view, terms.scope))
+    today = terms.made_on if then.position == view.position else _recorded_at(then).date()
+    return report_html(
+        then,
+        terms.scope.indices or None,
+        first=_day(terms.scope.first),
+        last=_day(terms.scope.last),
+        confidential=terms.confidential,
+        today=today,
+        checkpoint=checkpoint,
+    )
+
+
+def _frame(view: BookView, terms: Terms, checkpoint: str) -> dict[str, Any]:
+    return {
+        "today": terms.made_on,
+        "position": view.position,
+        "recorded_at": _recorded_at(view),
+        "checkpoint": checkpoint,
+    }
+
+
+def _recorded_at(view: BookView) -> datetime:
+    return view.reader.entry(view.position).recorded_at
+
+
+def _day(moment: date | None) -> date | None:
+    return moment.date() if isinstance(moment, datetime) else moment

@@ -1,0 +1,157 @@
+"""Verifies a pack with nothing else at hand."""
+
+import csv
+import json
+from collections.abc import Iterator
+from io import BytesIO
+from itertools import islice, zip_longest
+from pathlib import Path
+
+from ...domain.aggregates.export import EvidenceExported
+from ...domain.errors import BadInput, LevelbookError
+from ...ledger.checking import MOST_FAULTS, Fault, Withheld, check_log
+from ...ledger.entries import Entry
+from ...ledger.errors import BadCheckpoint, Tampered, UnusableInput
+from ...ledger.notes import Note
+from ...projections.view import BookView
+from ..audit.authority import Authority, cause_of, roster_faults
+from ..audit.checks import Check, failed, first_failure, passed, unchecked
+from ..audit.log import from_line
+from ..audit.mismatch import Period
+from ..audit.replay import recalculate
+from ..audit.verification import log_checks
+from .bag import MANIFEST, PAYLOAD, SIGNATURE, Bag, digest_of, open_bag
+from .completeness import completeness
+from .contents import Item, derived_files, view_of
+from .selection import replay_limit
+from .terms import CHECKPOINT, CHECKPOINTS, EVENTS, TERMS, Terms, signed_text, wording
+
+
+def verify_pack(path: Path, *, since: str | None = None, founder: str | None = None) -> list[Check]:
+    """Each stage rests on those before it, so the first that fails ends the list."""
+    checks: list[Check] = []
+    with open_bag(path) as bag:
+        for stage in _stages(bag, since, founder):
+            checks += stage
+            if first_failure(stage):
+                break
+    return checks
+
+
+def _stages(bag: Bag, since: str | None, founder: str | None) -> Iterator[list[Check]]:
+    sound = f"{len(bag.payload):,} files match their checksums"
+    yield _listed("manifest", bag.payload_faults()) or [passed("manifest", sound)]
+    terms = Terms.parse(bag.read(PAYLOAD + TERMS))
+    authority, notes = Authority(), list(map(_note, bag.lines(PAYLOAD + CHECKPOINTS)))
+    result = check_log(_log(bag), notes, origin=terms.origin, since=since, visit=authority.visit)
+    yield log_checks(result, authority, since=since, founder=founder)
+    yield _listed("checkpoint", _checkpoint_faults(bag, terms, authority, notes[-1]))
+    yield [_signature(bag, terms, authority)]
+    try:
+        entries = (item for item in _log(bag) if isinstance(item, Entry))
+        with view_of(entries, terms.origin) as view:
+            yield [failed("roles", each.message, each.position) for each in roster_faults(view)]
+            yield completeness(view, terms)
+            yield _replay(view, terms)
+            yield _files(bag, view, terms, notes[-1])
+    except (LevelbookError, Tampered) as error:
+        yield [failed("events", f"they do not make up {terms.scope.describe()}: {cause_of(error)}")]
+    yield _listed("manifest", bag.tag_faults(terms.bag_info))
+
+
+def _listed(check: str, faults: Iterator[str]) -> list[Check]:
+    return [failed(check, fault) for fault in islice(faults, MOST_FAULTS)]
+
+
+def _log(bag: Bag) -> Iterator[Entry | Withheld | Fault]:
+    for number, line in enumerate(bag.lines(PAYLOAD + EVENTS), 1):
+        try:
+            yield from_line(line)
+        except UnusableInput as error:
+            yield Fault(number, f"the event was altered ({cause_of(error)})")
+
+
+def _note(line: bytes) -> str:
+    try:
+        return str(json.loads(line))
+    except (ValueError, RecursionError):
+        return ""  # The check of the log says which transaction is left unsigned.
+
+
+def _checkpoint_faults(bag: Bag, terms: Terms, authority: Authority, last: str) -> Iterator[str]:
+    note, roster = Note.parse(last), authority.roster
+    if authority.opening is None:
+        yield "the event that opens the book is withheld"
+    if bag.read(PAYLOAD + CHECKPOINT) != last.encode():
+        yield f"{CHECKPOINT} is not the last checkpoint of the log"
+    if note.text.split("\n")[1] != str(terms.size):
+        yield f"{TERMS} gives a size that is not the log's"
+    if note.signer().text not in (each.key for each in (*roster.people, *roster.former_keys)):
+        yield f"nobody on the roster signed the last checkpoint, but {note.signer().fingerprint}"
+
+
+def _signature(bag: Bag, terms: Terms, authority: Authority) -> Check:
+    if SIGNATURE not in bag.digests:
+        return unchecked("signature", "nobody signed this pack, so its scope and date are claims")
+    try:
+        note = Note.parse(bag.read(SIGNATURE).decode(errors="replace"))
+        key = note.signer()
+    except BadCheckpoint:
+        return failed("signature", f"{SIGNATURE} holds no valid signature")
+    if note.text != signed_text(terms.origin, bag.digests[MANIFEST]):
+        return failed("signature", "the manifest is not the one that was signed")
+    try:
+        person = authority.roster.authorised(key.text, EvidenceExported.signed_by, "an export")
+    except LevelbookError as error:
+        return failed("signature", f"{key.fingerprint}: {cause_of(error)}")
+    return passed("signature", f"{person.name} signed the manifest, with {key.fingerprint}")
+
+
+def _replay(view: BookView, terms: Terms) -> list[Check]:
+    then = view.at(replay_limit(view, terms.scope))
+    result = recalculate(then, terms.scope.indices, Period())
+    found = [failed("replay", each.describe(), each.position) for each in result.mismatches]
+    return found[:MOST_FAULTS] or [passed("replay", result.describe(), then.position)]
+
+
+def _files(bag: Bag, view: BookView, terms: Terms, checkpoint: str) -> list[Check]:
+    items = derived_files(view, terms, checkpoint)
+    own = {TERMS, EVENTS, CHECKPOINT, CHECKPOINTS}
+    faults = [f"{name} follows from no event" for name in set(bag.payload) - own - items.keys()]
+    reworded = []
+    for name, item in items.items():
+        if name not in bag.payload:
+            faults.append(f"{name} is missing")
+        elif digest_of(item.content()) != bag.digests[PAYLOAD + name]:
+            if terms.wording != wording() and _facts_agree(bag, name, item):
+                reworded += [name] * item.is_prose
+            else:
+                faults.append(f"{name} differs from the events, at line {_line(bag, name, item)}")
+    exact = f"{len(items) - len(reworded):,} derived files agree with the events"
+    checks = _listed("files", iter(sorted(faults))) or [passed("files", exact)]
+    if reworded:
+        why = (
+            f"the words in {', '.join(sorted(reworded))} are not those that this release writes. "
+            f"The pack says that it was made by another, {terms.release}: verify it with that one"
+        )
+        if SIGNATURE not in bag.digests:
+            why += ", or rely on the data files alone"
+        checks.append(unchecked("wording", why))
+    return checks
+
+
+def _facts_agree(bag: Bag, name: str, item: Item) -> bool:
+    if item.facts is None:
+        return False
+    try:
+        found = item.facts(b"".join(bag.chunks(PAYLOAD + name)))
+    except (ValueError, csv.Error, RecursionError, BadInput):
+        return False
+    return found == item.facts(b"".join(item.content()))
+
+
+def _line(bag: Bag, name: str, item: Item) -> int:
+    """The first that differs. Content comes in chunks of whole lines."""
+    expected = (line for chunk in item.content() for line in BytesIO(chunk))
+    pairs = enumerate(zip_longest(expected, bag.lines(PAYLOAD + name)), 1)
+    return next((number for number, (right, found) in pairs if right != found), 1)

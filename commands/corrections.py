@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta, timezone
 from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -163,25 +164,22 @@ def _numbers(quotes: QuoteColumns, row: int) -> tuple[Decimal, Decimal]:
 def _matches(
     quotes: QuoteColumns, recorded: dict[tuple[int, str, str, str], list[Quote]]
 ) -> Iterator[tuple[int, Quote | None]]:
-    """Identical rows pair off first, then those of the same notional, then any one that is left."""
-    keys = list(
-        zip(quotes.times.tolist(), quotes.sides, quotes.kinds, quotes.providers, strict=True)
-    )
-    unmatched = list(range(len(keys)))
-    for compared in (slice(0, 2), slice(1, 2), slice(0, 0)):
-        rows, unmatched = unmatched, []
-        for row in rows:
-            wanted, left = _numbers(quotes, row)[compared], recorded.get(keys[row], [])
-            alike = [quote for quote in left if quote[5:][compared] == wanted]
-            if len({quote[5:] for quote in alike}) > 1:
-                raise BadInput(
-                    f"The row for {keys[row][3]} at {instant_of(keys[row][0]).isoformat()} could "
-                    f"replace any of {', '.join(quote.id for quote in alike)}. Give every row of "
-                    "that provider and time, the unchanged ones too."
-                )
-            if alike:
-                left.remove(alike[0])
-                yield row, alike[0]
-            else:
-                unmatched.append(row)
-    yield from ((row, None) for row in unmatched)
+    """Identical rows pair off first. The rest must replace all that is left, or be new."""
+    keys = zip(quotes.times.tolist(), quotes.sides, quotes.kinds, quotes.providers, strict=True)
+    changed: dict[tuple[int, str, str, str], list[int]] = {}
+    for row, key in enumerate(keys):
+        left = recorded.get(key, [])
+        if same := [quote for quote in left if quote[5:] == _numbers(quotes, row)]:
+            left.remove(same[0])
+            yield row, same[0]
+        else:
+            changed.setdefault(key, []).append(row)
+    for key, rows in changed.items():
+        left = recorded.get(key, [])
+        if len(left) > len(rows):
+            raise BadInput(
+                f"The row for {key[3]} at {instant_of(key[0]).isoformat()} could replace any of "
+                f"{', '.join(quote.id for quote in left)}. Give every row of that provider and "
+                "time, the unchanged ones too."
+            )
+        yield from zip_longest(rows, left)

@@ -57,16 +57,17 @@ def days_of(desk, code):
 
 
 def mistyped(made_up, random):
-    """The files with a run of wrong values in the main one, and the right rows."""
+    """The files with wrong values at some times in the main one, and the right rows."""
     source, text = next(iter(made_up.files.items()))
     header, *rows = text.splitlines()
     column = header.split(",").index("price" if "price" in header else "value")
-    count = len(rows) // 8 if "price" in header else 5
-    start = random.randrange(len(rows) // 2, len(rows) - 2 * count)
-    right = rows[start : start + count]
-    for number, row in enumerate(right, start):
+    times = sorted({row.partition(",")[0] for row in rows})
+    chosen = set(random.sample(times[len(times) // 2 :], max(len(times) // 10, 3)))
+    numbered = [(n, row) for n, row in enumerate(rows) if row.partition(",")[0] in chosen]
+    right = [row for _, row in numbered]
+    for number, row in numbered:
         cells = row.split(",")
-        cells[column] = f"{Decimal(cells[column]) * Decimal('1.01'):f}"
+        cells[column] = f"{Decimal(cells[column]) * Decimal(random.choice(['0.99', '1.01'])):f}"
         rows[number] = ",".join(cells)
     files = made_up.files | {source: "\n".join([header, *rows])}
     return files, source, "\n".join([header, *right])

@@ -56,7 +56,7 @@ def _stages(bag: Bag, since: str | None, founder: str | None) -> Iterator[list[C
             yield _files(bag, view, terms, notes[-1])
     except (LevelbookError, Tampered) as error:
         yield [failed("events", f"they do not make up {terms.scope.describe()}: {cause_of(error)}")]
-    yield _listed("manifest", bag.tag_faults(terms.bag_info))
+    yield _listed("bag", bag.tag_faults(terms.bag_info))
 
 
 def _listed(check: str, faults: Iterator[str]) -> list[Check]:

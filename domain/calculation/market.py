@@ -7,6 +7,7 @@ from .facts import Facts
 from .series import Series, SeriesKey
 
 _MORNINGS_AHEAD = 10 * DAY
+_CHECKS_LOOK_BACK = 21 * DAY
 _WINDOWS_KEPT = 3
 
 
@@ -37,7 +38,9 @@ class Market:
 
     def covering(self, key: SeriesKey, start: int, end: int, known: int) -> Series:
         """The series over a period, with the observation in force at its start."""
-        window = self._held(key, start, end) or self._load(key, start, end)
+        # The input checks look back from a long period, and would otherwise load it all again.
+        margin = min(end - start, _CHECKS_LOOK_BACK)
+        window = self._held(key, start, end) or self._load(key, start - margin, end)
         return self._reach_back(key, window, start, known)[0]
 
     def _reach_back(

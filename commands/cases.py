@@ -87,13 +87,17 @@ def add_step(
     return book.record(type(case), case.name, event, refusal)
 
 
+def departures_in(book: Transaction, event: Event) -> tuple[str, ...]:
+    """A warning for each rule that an event, just recorded, was allowed to depart from."""
+    departures = event.departures if book.has_recorded and isinstance(event, Decision) else ()
+    return tuple(f"Recorded as an {each.kind}: {each.message}." for each in departures)
+
+
 def case_receipt(book: Transaction, case: Case, message: str, *warnings: str) -> Receipt:
     blocking = in_the_way(book, case, book.today)
     notes = list(warnings)
     notes += [f"As things stand, {each.message}." for each in blocking if is_about_dates(each)]
-    last = case.steps[-1]
-    if book.has_recorded and isinstance(last, Decision):
-        notes += [f"Recorded as an {each.kind}: {each.message}." for each in last.departures]
+    notes += departures_in(book, case.steps[-1])
     return Receipt(
         message
         if book.has_recorded

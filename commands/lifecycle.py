@@ -20,7 +20,15 @@ from ..domain.errors import BadInput
 from ..domain.roles import Role
 from ..governance.rules.lifecycle import first_live_day
 from ..projections.table import Cell, Table
-from .cases import add_step, case_list, case_receipt, case_table, known_codes, open_case
+from .cases import (
+    add_step,
+    case_list,
+    case_receipt,
+    case_table,
+    departures_in,
+    known_codes,
+    open_case,
+)
 from .receipt import Receipt
 from .session import Session, When, as_day, reading, writing
 from .transaction import Transaction
@@ -50,6 +58,7 @@ def launch(
             index.name,
             changed=book.has_recorded,
             next_step=f"levelbook publish {index.name}",
+            warnings=departures_in(book, book.event(book.position)),
         )
 
 

@@ -53,6 +53,11 @@ class Case(Aggregate):
         return self.steps[0]
 
     @property
+    def last_stage(self) -> Event:
+        """The step that gave it its status."""
+        return next((s for s in reversed(self.steps) if type(s) in self.stages), self.opening)
+
+    @property
     def codes(self) -> tuple[str, ...]:
         return self.first(OfIndices).codes
 
@@ -72,7 +77,7 @@ class Case(Aggregate):
     def admit(self, event: Event) -> None:
         if not self.is_open and type(event) not in self.after_decision.get(self.status, ()):
             raise Refused(
-                f"{self.name} was {self.status} on {self.steps[-1].day}. To go further, open "
+                f"{self.name} was {self.status} on {self.last_stage.day}. To go further, open "
                 f"another case. See: levelbook {self.command} --help"
             )
         if type(event) is type(self.opening) and not self.revisable:

@@ -132,7 +132,7 @@ def _approved_changes(view: BookView, event: WeightsFinalised) -> list[ChangePro
         if case.status == "approved"
         and event.code in case.codes
         and case.proposal.effective <= event.basket.effective
-        and any(step.day <= event.day for step in case.steps if type(step) in case.stages)
+        and case.last_stage.day <= event.day
     ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...domain.aggregates.base import Event
 from ...domain.aggregates.registry import AGGREGATES
 from ...domain.aggregates.roster import ROSTER, BookOpened, Person, Roster
-from ...domain.errors import Refused
+from ...domain.errors import BadInput, Refused
 from ...ledger.checking import MOST_FAULTS, Fault
 from ...ledger.entries import Entry
 from ...ledger.errors import BadKey
@@ -22,6 +22,7 @@ class Authority:
 
     def __init__(self) -> None:
         self.faults: list[Fault] = []
+        self.unreadable: BadInput | None = None  # An event that this release does not know.
         self.opening: BookOpened | None = None
         self.roster = Roster(id=_ROSTER_STREAM)
         self._signers = self.roster  # As the transaction began, which settles what it may sign.
@@ -32,6 +33,8 @@ class Authority:
             self._transaction, self._signers = entry.transaction, self.roster
         try:
             self._check(entry)
+        except BadInput as error:  # Kept back, since tampering may yet explain it.
+            self.unreadable = self.unreadable or error
         except Refused as error:
             if len(self.faults) < MOST_FAULTS:
                 self.faults.append(Fault(entry.position, cause_of(error)))

@@ -29,7 +29,7 @@ from ...projections.view import BookView
 from ..publishing.events import live_level, notes_of
 from ..publishing.holds import doubtful_rates, long_carries
 from .authority import cause_of
-from .mismatch import MOST_MISMATCHES, Mismatch, Period, contrast, with_parents
+from .mismatch import MALFORMED, MOST_MISMATCHES, Mismatch, Period, contrast, with_parents
 
 _LIVE_BATCH = 256
 _Published = LevelPublished | HistoryBackfilled
@@ -133,7 +133,7 @@ class _Recalculation:
         try:
             self._calculator = self._calculator or Calculator(self.view.market(), self.code)
             levels, faults = self._calculate(self._calculator, events, chain)
-        except (LevelbookError, ValueError) as error:
+        except (LevelbookError, *MALFORMED) as error:
             time = head.time if isinstance(head, LevelPublished) else head.start
             none = f"none ({cause_of(error)})"
             mismatch = Mismatch(head.position, self.code, time, "level", none, "a level")

@@ -13,6 +13,8 @@ from ...projections.view import BookView
 
 MOST_MISMATCHES = 20  # For each index, case or table: the rest are mostly consequences.
 _LONGEST_SHOWN = 160
+# What comes of an event that is validly signed, but whose content levelbook could not have written.
+MALFORMED = (ValueError, LookupError, ArithmeticError)
 
 
 class Period(NamedTuple):

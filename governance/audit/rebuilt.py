@@ -10,6 +10,8 @@ from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, sele
 from sqlalchemy.sql.expression import type_coerce
 from sqlalchemy.types import NullType
 
+from ...domain.aggregates.base import Event
+from ...domain.errors import Refused
 from ...ledger.reader import Reader, last_position
 from ...ledger.recorders import SnapshotRecorder
 from ...ledger.schema import snapshots
@@ -17,7 +19,7 @@ from ...projections.application import decode, encode_snapshot
 from ...projections.projector import project_log
 from ...projections.schema import TABLES
 from ...projections.view import BookView
-from .mismatch import MOST_MISMATCHES, Mismatch, contrast
+from .mismatch import MALFORMED, MOST_MISMATCHES, Mismatch, contrast
 
 _Row = dict[str, Any]
 
@@ -40,20 +42,30 @@ def rebuilt_view(reader: Reader) -> Iterator[BookView]:
     with engine.connect() as scratch:
         TABLES.create_all(scratch, checkfirst=False)
         snapshots.create(scratch)
-        position = 0
+        _project(reader, scratch)
+        yield BookView(_WithOtherSnapshots(reader, scratch), scratch)
 
-        def events() -> Iterator[Any]:
-            nonlocal position
-            for entry in reader.entries():
-                position = entry.position
-                yield decode(entry)
 
+def _project(reader: Reader, scratch: Connection) -> None:
+    position = 0
+
+    def events() -> Iterator[Event]:
+        nonlocal position
+        for entry in reader.entries():
+            position = entry.position
+            yield decode(entry)
+
+    try:
         for aggregate in project_log(events(), scratch):
             stored = encode_snapshot(aggregate)
             key = {"stream": aggregate.id, "version": aggregate.version, "position": position}
             content = {"topic": stored.topic, "state": stored.state.decode()}
             scratch.execute(snapshots.insert(), key | content)
-        yield BookView(_WithOtherSnapshots(reader, scratch), scratch)
+    except MALFORMED as error:
+        raise Refused(
+            f"The event at position {position} does not hold together ({error}). "
+            "levelbook did not write it. See who did with: levelbook audit log"
+        ) from None
 
 
 def projection_mismatches(book: Reader, rebuilt: BookView) -> Iterator[Mismatch]:

@@ -78,7 +78,7 @@ def recalculate(
 
 
 def _run(view: BookView, task: _Task) -> tuple[int, list[Mismatch]]:
-    return task(view)
+    return task(view.at(view.position))  # A view of its own, so that what it loads is let go.
 
 
 def _case(view: BookView, name: str, codes: set[str]) -> tuple[int, list[Mismatch]]:

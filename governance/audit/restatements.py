@@ -32,7 +32,7 @@ from ...domain.records import Record
 from ...projections.view import BookView
 from ..what_if import Scenario, impacts, outcomes
 from .authority import cause_of
-from .mismatch import MOST_MISMATCHES, Mismatch, contrast
+from .mismatch import MALFORMED, MOST_MISMATCHES, Mismatch, contrast
 
 _AMENDMENTS: dict[type[Event], type[Record]] = {
     RateCorrected: RightRates,
@@ -86,7 +86,7 @@ def replay_case(view: BookView, name: str, codes: Collection[str]) -> list[Misma
             elif began not in approving:
                 expected = impacts(outcomes(then, _scenario(then, case, codes)))
                 found += _impact(then, case, expected, codes)
-        except (LevelbookError, ValueError, KeyError) as error:
+        except (LevelbookError, *MALFORMED) as error:
             none = f"none ({cause_of(error)})"
             found.append(Mismatch(event.position, name, None, "impact", none, "an impact"))
     return found

@@ -47,7 +47,7 @@ def verify_log(
         visit(entry)
 
     result = verify(reader, since=since, visit=follow)
-    if not (result.faults or authority.faults):
+    if not (result.faults or authority.faults or authority.unreadable):
         authority.faults += roster_faults(BookView(reader))
     return log_checks(result, authority, since=since, founder=founder)
 
@@ -60,6 +60,8 @@ def log_checks(
     checks = outcome("log", result.faults, f"{extent}, of {result.origin}")
     if result.faults:
         return checks
+    if authority.unreadable:
+        raise authority.unreadable
     faults, opening = authority.faults, authority.opening
     if opening and opening.origin != result.origin:
         faults = [Fault(1, f"the event opens another book, {opening.origin}"), *faults]

@@ -16,12 +16,13 @@ from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.definition import Definition
 from ...ledger.entries import Entry
 from ...ledger.store import Ledger
-from ...projections import projector, schema
+from ...projections import schema
 from ...projections.listings import timeline_table
 from ...projections.table import Table
 from ...projections.timeline import lines
 from ...projections.view import BookView
 from ..audit.findings import findings_table
+from ..audit.rebuilt import rebuilt_view
 from . import pages, records
 from .pages import Gap
 from .records import as_csv, safe_name
@@ -49,9 +50,11 @@ class Item(NamedTuple):
 @contextmanager
 def view_of(entries: Iterable[Entry], origin: str) -> Iterator[BookView]:
     """A book of these events alone, so that nothing else can find its way into a pack."""
-    with Ledger.scratch(entries, schema.TABLES, origin=origin) as reader:
-        projector.rebuild(reader)
-        yield BookView(reader)
+    with (
+        Ledger.scratch(entries, schema.TABLES, origin=origin) as reader,
+        rebuilt_view(reader) as view,
+    ):
+        yield view
 
 
 def gaps_in(view: BookView, terms: Terms) -> list[Gap]:

@@ -68,7 +68,7 @@ def _inputs_in_period(view: BookView, scope: Scope) -> set[int]:
     if scope.last is None:
         return set()
     spans = schema.rate_spans.c
-    query = select(spans.position).where(spans.first <= stamp_of(scope.last) + DAY)
+    query = select(spans.position).where(spans.first <= stamp_of(scope.last) + 2 * DAY)
     return set(view.tables.scalars(query))
 
 

@@ -2,7 +2,8 @@
 
 import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from io import BytesIO
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -17,7 +18,7 @@ from ...projections.view import BookView
 from ..audit.authority import Authority, cause_of, roster_faults
 from ..audit.checks import Check, failed, first_failure, passed, unchecked
 from ..audit.log import from_line
-from ..audit.mismatch import Period
+from ..audit.mismatch import MALFORMED, Period
 from ..audit.replay import recalculate
 from ..audit.verification import log_checks
 from .bag import MANIFEST, PAYLOAD, SIGNATURE, Bag, digest_of, open_bag
@@ -30,15 +31,15 @@ from .terms import CHECKPOINT, CHECKPOINTS, EVENTS, TERMS, Terms, signed_text, w
 def verify_pack(path: Path, *, since: str | None = None, founder: str | None = None) -> list[Check]:
     """Each stage rests on those before it, so the first that fails ends the list."""
     checks: list[Check] = []
-    with open_bag(path) as bag:
-        for stage in _stages(bag, since, founder):
+    with open_bag(path) as bag, closing(_stages(bag, since, founder)) as stages:
+        for stage in stages:
             checks += stage
             if first_failure(stage):
                 break
     return checks
 
 
-def _stages(bag: Bag, since: str | None, founder: str | None) -> Iterator[list[Check]]:
+def _stages(bag: Bag, since: str | None, founder: str | None) -> Generator[list[Check], None, None]:
     sound = f"{len(bag.payload):,} files match their checksums"
     yield _listed("manifest", bag.payload_faults()) or [passed("manifest", sound)]
     terms = Terms.parse(bag.read(PAYLOAD + TERMS))
@@ -54,7 +55,7 @@ def _stages(bag: Bag, since: str | None, founder: str | None) -> Iterator[list[C
             yield completeness(view, terms)
             yield _replay(view, terms)
             yield _files(bag, view, terms, notes[-1])
-    except (LevelbookError, Tampered) as error:
+    except (LevelbookError, Tampered, *MALFORMED) as error:
         yield [failed("events", f"they do not make up {terms.scope.describe()}: {cause_of(error)}")]
     yield _listed("bag", bag.tag_faults(terms.bag_info))
 

@@ -51,7 +51,7 @@ def position_of(desk, name, nth=0):
     return sql(desk, f"SELECT position FROM events WHERE name = '{name}' ORDER BY 1")[nth][0]
 
 
-def append(desk, stream, name, state, by="Mei", actor=None):
+def append(desk, stream, name, state, by="Mei", actor=None, project=True):
     """A validly signed event that no rule has seen. Returns its position."""
     with (
         closing(Ledger(desk.location)) as ledger,
@@ -62,7 +62,8 @@ def append(desk, stream, name, state, by="Mei", actor=None):
         [position] = writer.append(
             [StoredEvent(stream, version, f"{name}/1", json.dumps(state).encode())]
         )
-    desk.run("projections rebuild")
+    if project:
+        desk.run("projections rebuild")
     return position
 
 

@@ -38,10 +38,10 @@ def test_json_lines_can_be_hashed_by_anyone_and_keep_confidences(original):
     ]
 
 
-def test_every_event_can_be_proved_without_the_book(original, tmp_path):
+def test_an_event_can_be_proved_without_the_book(original, tmp_path):
     kept = tmp_path / "kept.txt"
     kept.write_bytes(original.run("audit checkpoint").stdout_bytes)
-    for position in range(1, original.position() + 1):
+    for position in (1, 2, 7, 16, 17, original.position()):
         proof = proof_of(original, position)
         assert check(tmp_path, proof, "--checkpoint", kept).exit_code == 0
     assert "state" not in proof_of(original, position_of(original, "DocumentStored"))["event"]

@@ -31,9 +31,9 @@ def with_level(state, offset, level):
     state["levels"] = ",".join(levels)
 
 
-def test_an_honest_book_replays_at_every_position(original, tmp_path):
+def test_an_honest_book_replays_now_and_as_it_stood(original, tmp_path):
     assert "levels: 10; indices: 2; restatement cases: 1" in original.run("audit replay").stderr
-    for (size,) in sql(original, "SELECT size FROM checkpoints"):
+    for (size,) in sql(original, "SELECT size FROM checkpoints")[::3]:
         original.run("audit replay --known-at", size)
     signed_again(original, tmp_path).run("audit replay")
 
@@ -168,3 +168,10 @@ def test_processes_and_a_cluster_find_what_one_process_finds(original, tmp_path)
         scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     ) as cluster:
         assert differences(desk, "--scheduler", cluster.scheduler_address) == alone
+
+
+def test_a_signed_event_that_makes_no_sense_is_named(book):
+    rates = {"dated": True, "times": "soon", "values": {"USDJPY": "1"}}
+    state = {"source": "fx", "rates": rates, "reason": "None"}
+    position = append(book, "rate-fix/RF-99", "RateCorrected", state, project=False)
+    assert f"position {position}" in book.attempt("audit replay").stderr

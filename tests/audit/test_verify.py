@@ -9,6 +9,7 @@ import pytest
 
 from levelbook.ledger.keys import SigningKey
 from levelbook.ledger.schema import events
+from tests.audit import independent
 from tests.audit.forgery import append, position_of, signed_again, sql
 from tests.desk import Desk
 
@@ -165,3 +166,11 @@ def test_an_auditor_works_on_a_read_only_copy_with_no_key(book, tmp_path):
         copy.folder.chmod(stat.S_IRWXU)
     assert file.read_bytes() == before
     assert list(copy.folder.iterdir()) == [file]
+
+
+def test_an_edit_with_a_new_leaf_hash_is_named_whatever_it_pretends_to_be(book):
+    last = book.position()
+    event = json.loads(book.run("audit log --jsonl --after", last - 1).stdout)
+    leaf = independent.leaf_hash(event | {"name": "Novel"}).hex()
+    sql(book, f"UPDATE events SET name = 'Novel', leaf = '{leaf}' WHERE position = {last}")
+    assert failure(book)["position"] in (event["transaction_start"], last)

@@ -14,6 +14,8 @@ from .receipt import Receipt
 from .restatements import WhatIf
 from .session import Session, When, as_day, key_path, reading, today_of
 
+_SLOW_WORKBOOK = 20_000
+
 
 def write_report(
     session: Session,
@@ -61,6 +63,8 @@ def write_table(session: Session, table: Table, out: str | Path) -> Receipt:
     if path.suffix.lower() == ".xlsx":
         from ..governance.workbook import workbook
 
+        if len(table.rows) > _SLOW_WORKBOOK:
+            session.progress(f"Writing {len(table.rows):,} rows. A .csv would be much quicker.")
         content = workbook(table)
     else:
         write_csv(table, text := io.StringIO())

@@ -12,7 +12,7 @@ from ..domain.aggregates.rate_fix import RateCorrected, RateDisregarded, RateJud
 from ..domain.calculation.series import Series, SeriesKey
 from ..domain.definition import Definition
 from ..domain.impact import LevelChange
-from ..domain.moments import as_moment, is_dated, stamp_of
+from ..domain.moments import FOREVER, as_moment, is_dated, stamp_of
 from ..projections.table import Cell
 from ..projections.timeline import Line, folded, lines
 from ..projections.view import BookView
@@ -76,22 +76,45 @@ def changes(
 def _levels(
     earlier: BookView, later: BookView, index: Definition, limit: int | None
 ) -> Iterator[Change]:
-    before, after = (view.levels(index.code).current() for view in (earlier, later))
-    by_kind: dict[str, list[LevelChange]] = {"added": [], "restated": [], "withdrawn": []}
-    for each in level_changes(index.schedule, before, after):
-        kind = "withdrawn" if each.corrected is None else "restated"
-        by_kind["added" if each.published is None else kind].append(each)
-    for kind, run in by_kind.items():
-        rows = (Change(f"level {kind}", index.code, *each, each.bp) for each in run)
+    schedule, through = index.schedule, earlier.publication(index.code).through
+    levels = later.levels(index.code)
+    restated = [each.first for each in levels.restated() if each.position > earlier.position]
+    first = min([through + 1, *restated])
+    before, after = earlier.levels(index.code).current(first), levels.current(first)
+    changed = level_changes(schedule, before, after, first, through)
+
+    def row(kind: str, each: LevelChange) -> Change:
+        return Change(f"level {kind}", index.code, *each, each.bp)
+
+    def summed_up(shown: Change, which: str, number: int, start: date, end: date) -> Change:
+        period = f"{start.isoformat()} to {end.isoformat()}"
+        return shown._replace(
+            number=number, detail=f"{number:,} levels, {period}; this is the {which}"
+        )
+
+    runs = {
+        "restated": [each for each in changed if None not in each],
+        "withdrawn": [each for each in changed if each.corrected is None],
+        "added": [each for each in changed if each.published is None],
+    }
+    for kind, run in runs.items():
         if limit is None or len(run) <= limit:
-            yield from rows
-            continue
-        shown, which = run[-1], "last"
-        if kind == "restated":
-            shown, which = max(run, key=lambda each: abs(each.bp or Decimal(0))), "largest"
-        period = f"{run[0].time.isoformat()} to {run[-1].time.isoformat()}"
-        detail = f"{len(run):,} levels, {period}; this is the {which}"
-        yield Change(f"level {kind}", index.code, *shown, shown.bp, len(run), detail=detail)
+            yield from (row(kind, each) for each in run)
+        else:
+            shown = row(kind, max(reversed(run), key=lambda each: abs(each.bp or Decimal(0))))
+            which = "largest" if shown.bp else "last"
+            yield summed_up(shown, which, len(run), run[0].time, run[-1].time)
+
+    # New levels may run to millions, so they are counted without being looked at.
+    def added(at: int) -> LevelChange:
+        return LevelChange(schedule.moment(after.times[at]), None, Decimal(after.levels[at]))
+
+    new = range(after.rows(through + 1, FOREVER).start, len(after.times))
+    if limit is None or len(new) <= limit:
+        yield from (row("added", added(at)) for at in new)
+    else:
+        last = added(new[-1])
+        yield summed_up(row("added", last), "last", len(new), added(new[0]).time, last.time)
 
 
 def _weights(earlier: BookView, later: BookView, code: str) -> Iterator[Change]:
@@ -129,28 +152,32 @@ def _settings(old: Definition, new: Definition) -> Iterator[Change]:
 def _rates(view: BookView, recorded: Sequence[Line], limit: int | None) -> Iterator[Change]:
     for event in view.events(*_AMENDMENTS, positions=[line.position for line in recorded]):
         assert isinstance(event, RateCorrected | RateJudged | RateDisregarded)
-        row = Change(f"rate {_AMENDMENTS[type(event)]}", event.source, position=event.position)
-        cells: list[tuple[date, str, Decimal | None]]
+        kind, until_then = f"rate {_AMENDMENTS[type(event)]}", view.at(event.position - 1)
         if isinstance(event, RateDisregarded):
-            cells = [(event.time, event.series, None)]
-        else:
-            cells = [
-                (as_moment(at), name, Decimal(value)) for at, name, value in event.rates.cells()
+            rows = [rate_change(until_then, event.source, event.series, event.time, None)]
+        elif limit is not None and event.rates.count() > limit:
+            rows = [
+                Change(
+                    kind, event.source, number=event.rates.count(), detail=event.rates.describe()
+                )
             ]
-            if limit is not None and len(cells) > limit:
-                yield row._replace(number=len(cells), detail=event.rates.describe())
-                continue
-        until_then = view.at(event.position - 1)
-        for time, series, value in cells:
-            was = _standing(until_then, SeriesKey(event.source, series, is_dated(time)), time)
-            subject = f"{event.source} {series}"
+        else:
+            rows = [
+                rate_change(until_then, event.source, series, as_moment(time), Decimal(value))
+                for time, series, value in event.rates.cells()
+            ]
+        for row in rows:
             yield row._replace(
-                subject=subject, time=time, before=was, after=value, detail=event.restatement
+                change=kind, position=event.position, detail=row.detail or event.restatement
             )
 
 
-def _standing(view: BookView, key: SeriesKey, time: date) -> Decimal | None:
+def rate_change(
+    view: BookView, source: str, name: str, time: date, value: Decimal | None
+) -> Change:
+    """From the value that stands in the book, if any does, to another."""
     stamp = stamp_of(time)
-    series = Series(view.rates.columns(key, stamp, stamp))
+    series = Series(view.rates.columns(SeriesKey(source, name, is_dated(time)), stamp, stamp))
     row = series.find(stamp, view.position)
-    return Decimal(series.value(row)[0]) if row >= 0 and series.stamps[row] == stamp else None
+    was = Decimal(series.value(row)[0]) if row >= 0 and series.stamps[row] == stamp else None
+    return Change("rate", f"{source} {name}", time, was, value)

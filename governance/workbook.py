@@ -41,7 +41,7 @@ def workbook(table: Table) -> bytes:
         ]
         widest = max(map(len, [name, *texts])) if texts else 19
         sheet.column_dimensions[get_column_letter(number + 1)].width = min(widest + 3, 80)
-    headings = [_cell(sheet, name) for name in names]
+    headings = [WriteOnlyCell(sheet, name) for name in names]
     for heading in headings:
         heading.font = Font(bold=True)
     sheet.append(headings)
@@ -61,13 +61,15 @@ def _cell(sheet: Any, value: Cell) -> Any:
         decimals = len(cell_text(value).partition(".")[2])
         cell.number_format = f"0.{'0' * decimals}".rstrip(".")
         return cell
-    if isinstance(value, str | datetime) and value:
-        cell = WriteOnlyCell(sheet, _EXCEL_ESCAPE.sub("_x005F_", printable(cell_text(value))))
-        if cell.data_type != "s":  # openpyxl took it for a formula or an error code.
-            cell.data_type = "s"
-            cell.quotePrefix = True
-        return cell
-    return None if value == "" else value
+    if not isinstance(value, str | datetime):
+        return value
+    text = _EXCEL_ESCAPE.sub("_x005F_", printable(cell_text(value)))
+    if not text.startswith(("=", "#")):
+        return text or None
+    cell = WriteOnlyCell(sheet, text)
+    cell.data_type = "s"  # openpyxl would take it for a formula or an error code.
+    cell.quotePrefix = True
+    return cell
 
 
 def _in_utc(value: Cell) -> date | None:

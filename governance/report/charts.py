@@ -81,12 +81,14 @@ def comparison(
         move = moves[stamp]
         return Decimal("Infinity") if move is None else abs(move)
 
+    largest = nlargest(_CHANGES_LISTED, changed, key=size)
+    focus = {"focus": times.index(largest[0])}
     return Comparison(
         names,
         len(changes),
-        _chart(schedule, times, levels),
-        _chart(schedule, times, [in_bp]) | {"unit": " bp"} if any(moves.values()) else None,
-        [changed[stamp] for stamp in sorted(nlargest(_CHANGES_LISTED, changed, key=size))],
+        _chart(schedule, times, levels) | focus,
+        _chart(schedule, times, [in_bp]) | focus | {"unit": " bp"} if any(moves.values()) else None,
+        [changed[stamp] for stamp in sorted(largest)],
     )
 
 
@@ -103,6 +105,7 @@ def _chart(schedule: Schedule, times: Sequence[int], lines: list[dict[str, str]]
         "start": times[0] // SECOND,
         "steps": [(later - earlier) // (60 * SECOND) for earlier, later in pairwise(times)],
         "lines": lines,
+        "focus": len(times) - 1,  # What the legend shows until the pointer picks another time.
         "marks": [],
         "unit": "",
     }

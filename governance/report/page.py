@@ -14,6 +14,7 @@ from ...domain.aggregates.restatement import Restatement
 from ...domain.moments import stamp_of
 from ...projections.timeline import Line, folded, lines, linked_to
 from ...projections.view import BookView
+from ..obligations.due import obligations
 from .indices import index_section
 from .rendering import render
 
@@ -34,7 +35,7 @@ class TimelineRow(NamedTuple):
     summary: str
 
     @property
-    def is_exception(self) -> bool:
+    def departs_from_policy(self) -> bool:
         return "exception" in self.line.marks or "override" in self.line.marks
 
 
@@ -67,9 +68,9 @@ def report_html(
     sections = [index_section(view, code, first, last) for code in chosen]
     sources = {source for each in sections for source in each.definition.sources}
     streams = {line.stream for line in relevant}
+    subjects = {*chosen, *(line.subject for line in relevant)}
     return render(
         "report.html.j2",
-        origin=view.reader.origin,
         position=view.position,
         recorded_at=every_line[-1].recorded_at,
         checkpoint=checkpoint or view.reader.checkpoint(),
@@ -86,7 +87,7 @@ def report_html(
             if Restatement.stream(name) in streams
         ],
         sources=[_quality(view, source, in_period) for source in sorted(sources)],
-        due=[],
+        due=[each for each in obligations(view, today) if not codes or each.subject in subjects],
         timeline=[
             TimelineRow(
                 line,

@@ -68,4 +68,6 @@ def _as_text(value: Any) -> Any:
 
 
 def _signed(value: Decimal | None) -> str:
-    return "" if value is None else f"{value:+,.2f}"
+    if value is None:
+        return ""
+    return f"{value:+,.2f}" if value else "0"

@@ -1,27 +1,27 @@
 
 "use strict";
 (() => {
-  const QUIET = "#5b6875", GRID = "#e9edf1";
+  const BLUE = "#17539b", RUST = "#c2410c", QUIET = "#5b6875", GRID = "#e9edf1";
   const FONT = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
   const PRINT_WIDTH = 660; // Fits A4 and Letter inside the page's margins.
   const ROWS_AT_FIRST = 200;
   const MARKS = {
     rebalance: { colour: "#12806a", dash: [4, 3] },
-    restatement: { colour: "#c2410c", dash: [] },
+    restatement: { colour: RUST, dash: [] },
     launch: { colour: QUIET, dash: [1, 3] },
   };
   const PALETTE = [
-    "#17539b", "#c2410c", "#12806a", "#8e3b9c", "#b38600", "#0e8fb5", "#b3264f",
-    "#5b6875", "#6a8f1f", "#7a5230", "#6f7bea", "#e07a9b",
+    "#2b5c95", "#8fb4dc", "#2f8a78", "#9ed0c2", "#cf7a3a", "#f0c49b", "#7b5aa0", "#c6b3dc",
+    "#66717d", "#bcc5ce", "#a8922c", "#e3d68c", "#b04d68", "#e6aebd",
   ];
   const LOOKS = {
-    level: () => ({ stroke: PALETTE[0], width: 1.5 }),
-    earlier: () => ({ stroke: PALETTE[1], width: 1.5, dash: [5, 3] }),
-    difference: () => ({ stroke: PALETTE[1], width: 1.25, fill: "rgba(194, 65, 12, 0.12)" }),
+    level: () => ({ stroke: BLUE, width: 1.5 }),
+    earlier: () => ({ stroke: RUST, width: 1.5, dash: [5, 3] }),
+    difference: () => ({ stroke: RUST, width: 1.25, fill: "rgba(194, 65, 12, 0.12)" }),
     weight: (number) => ({
-      stroke: PALETTE[number % PALETTE.length],
-      dash: number < PALETTE.length ? [] : [4, 3],
-      width: 1.75,
+      stroke: "#fff",
+      fill: PALETTE[number % PALETTE.length],
+      width: 1,
       paths: uPlot.paths.stepped({ align: 1 }),
       points: { show: false },
     }),
@@ -75,13 +75,16 @@
     const local = (time) => uPlot.tzDate(new Date(time * 1000), chart.zone);
     const stamp = uPlot.fmtDate(chart.dated ? "{YYYY}-{MM}-{DD}" : "{YYYY}-{MM}-{DD} {HH}:{mm}");
     const axis = { stroke: QUIET, font: `12px ${FONT}`, grid: { stroke: GRID, width: 1 }, ticks: { show: false } };
-    const latest = times.length - 1; // The legend shows it until the pointer picks another.
+    const stacked = box.classList.contains("stacked");
     const options = {
       ...sizeOf(box),
       padding: [chart.marks.length ? 30 : 10, 22, 0, 0],
       tzDate: local,
       cursor: { y: false },
-      scales: times.length > 1 ? {} : { x: { range: [chart.start - DAY, chart.start + DAY] } },
+      scales: {
+        x: times.length > 1 ? {} : { range: [chart.start - DAY, chart.start + DAY] },
+        y: stacked ? { range: [0, 100] } : {},
+      },
       axes: [
         { ...axis, values: TICKS, size: 42, space: (plot, index, min, max, width) =>
           Math.max(70, chart.dated ? (0.99 * width * DAY) / (max - min) : 0) },
@@ -90,11 +93,11 @@
       ],
       series: [
         { label: chart.dated ? "Date" : "Time", value: (plot, time, series, row) =>
-          stamp(local(times[row ?? latest])) },
+          stamp(local(times[row ?? chart.focus])) },
         ...chart.lines.map((line, number) => ({
           label: line.name,
           value: (plot, value, series, row) => {
-            const text = digits[number][row ?? latest];
+            const text = digits[number][row ?? chart.focus];
             return text ? text + chart.unit : "none";
           },
           points: { size: 4, space: 24 },
@@ -104,6 +107,10 @@
       hooks: { draw: [(plot) => drawMarks(plot, chart.marks)] },
     };
     const values = digits.map((line) => line.map((text) => (text ? Number(text) : null)));
+    // Each area reaches up over those after it, which are then painted on top.
+    for (let line = values.length - 2; stacked && line >= 0; line--) {
+      values[line] = values[line].map((value, row) => value + values[line + 1][row]);
+    }
     return new uPlot(options, [times, ...values], box);
   }
 
@@ -121,8 +128,9 @@
     };
     // One at a time, so that a page of many long histories can be read while it fills.
     const keepDrawing = () => drawNext() && setTimeout(keepDrawing);
-    const fit = (width) => plots.forEach((plot, box) => {
-      const size = sizeOf(box, width);
+    const fit = (page) => plots.forEach((plot, box) => {
+      const paired = box.parentElement.classList.contains("comparison");
+      const size = sizeOf(box, page && (paired ? page / 2 - 10 : page));
       if (size.width !== plot.width) plot.batch(() => plot.setSize(size));
     });
     let printing = false;
@@ -141,7 +149,7 @@
 
   // On a phone a wide table becomes a list, in which each cell needs its column's name.
   function labelCells() {
-    for (const table of document.querySelectorAll("table.stacks")) {
+    for (const table of document.querySelectorAll("table.stacks:not(.unlabelled)")) {
       const names = [...table.tHead.rows[0].cells].map((cell) => cell.textContent);
       for (const cell of table.querySelectorAll("td")) cell.dataset.label = names[cell.cellIndex];
     }

@@ -12,7 +12,6 @@ import pandas as pd
 
 rates_file, weights_file, levels_file = sys.argv[1:]
 rates = pd.read_csv(rates_file, index_col="time")
-rates.index = pd.to_datetime(rates.index, utc=True)
 per_dollar = pd.DataFrame({"USD": 0.0}, index=rates.index)
 for pair, values in np.log(rates).items():
     per_dollar[pair.replace("USD", "")] = values if pair.startswith("USD") else -values
@@ -21,8 +20,7 @@ levels = pd.DataFrame(index=rates.index)
 for code, index in json.loads(Path(weights_file).read_text(encoding="utf-8")).items():
     returns = per_dollar.sub(per_dollar[index["currency"]], axis=0).diff()
     weights = pd.DataFrame(index["weights"]).T.fillna(0) / 100
-    weights.index = pd.to_datetime(weights.index, utc=True)
     in_force = weights.reindex(rates.index, method="ffill")
     chain = np.exp((returns[weights.columns] * in_force).sum(axis=1).cumsum())
-    levels[code] = (100 * chain / chain.asof(pd.Timestamp(index["base"]))).round(2)
+    levels[code] = (100 * chain / chain[index["base"]]).round(2)
 levels.to_csv(levels_file)

@@ -42,10 +42,14 @@ def weights_for_the_script(path: Path) -> Path:
     def described(code: str) -> dict[str, object]:
         index = from_catalogue(code)
         weights = {
-            f"{basket.effective}T00:00+08:00": {c: float(p) for c, p in basket.in_percent().items()}
+            str(basket.effective): {c: float(p) for c, p in basket.in_percent().items()}
             for basket in index.weights
         }
-        return {"currency": index.method.currency, "base": str(index.base.at), "weights": weights}
+        return {
+            "currency": index.method.currency,
+            "base": index.base.at.isoformat(),
+            "weights": weights,
+        }
 
     path.write_text(json.dumps({code: described(code) for code in data.RXY}), encoding="utf-8")
     return path

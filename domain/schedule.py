@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Annotated, Any, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -37,6 +38,11 @@ def _hour_of_week(text: str) -> int:
     if not match:
         raise ValueError(f"'{text}' is not a weekday and a whole hour, such as \"Mon 06:00\"")
     return _WEEKDAYS.index(match[1]) * 24 + int(match[2])
+
+
+@lru_cache(maxsize=16_384)
+def _midnight(zone: str, day: date) -> int:
+    return stamp_of(datetime.combine(day, time.min, ZoneInfo(zone)))
 
 
 ClockTime = Annotated[time, BeforeValidator(_wall_clock)]
@@ -122,15 +128,17 @@ class Schedule(Record):
         if self.hourly is None:
             return np.array([stamp_of(day) for day in days], np.int64)
         hours = [self.hourly.hours_on(weekday) for weekday in range(7)]
-        offsets = [np.array(of_day, np.int64) * HOUR for of_day in hours]
-        parts = [np.empty(0, np.int64)]
-        for day in days:
-            midnight = stamp_of(self.at(day))
-            if stamp_of(self.at(day + ONE_DAY)) - midnight == DAY:
-                parts.append(midnight + offsets[day.weekday()])
-            else:
-                parts.append(self._stamps_as_clocks_change(day, hours[day.weekday()]))
-        return np.concatenate(parts)
+        of_week = np.array([[hour in of_day for hour in range(24)] for of_day in hours])
+        wanted = of_week[[day.weekday() for day in days]].reshape(-1, 24)
+        starts = np.array([_midnight(self.zone, day) for day in days], np.int64)
+        ends = np.array([_midnight(self.zone, day + ONE_DAY) for day in days], np.int64)
+        uneven = np.flatnonzero(ends - starts != DAY).tolist()
+        wanted[uneven] = False
+        stamps = [(starts[:, None] + np.arange(24) * HOUR)[wanted]]
+        stamps += [
+            self._stamps_as_clocks_change(days[at], hours[days[at].weekday()]) for at in uneven
+        ]
+        return np.sort(np.concatenate(stamps)) if uneven else stamps[0]
 
     def _stamps_as_clocks_change(self, day: date, hours: list[int]) -> Stamps:
         """A skipped hour has no level, and a repeated hour has one, the first time round."""

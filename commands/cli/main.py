@@ -1,5 +1,6 @@
 """The `levelbook` command. A subcommand's module is loaded only when it is run."""
 
+import gc
 import io
 import os
 import sys
@@ -85,4 +86,9 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     # Nothing here multiplies matrices, and starting NumPy's threads slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    app(prog_name="levelbook")
+    # A command makes many objects and few cycles, so the collector can run less often.
+    gc.set_threshold(100_000)
+    try:
+        app(prog_name="levelbook")
+    finally:
+        gc.freeze()  # Or leaving would walk every object once more.

@@ -67,6 +67,7 @@ class Inputs:
         self._parent = parent
         self._known = known
         self._found: dict[tuple[str, str, date], Reading | None] = {}
+        self._earlier: dict[date, Inputs] = {}
         self._stamps: dict[tuple[date, bool], int] = {}
 
     @property
@@ -79,9 +80,11 @@ class Inputs:
 
     def as_seen_at(self, time: date) -> Inputs:
         """The inputs of an earlier level: without whatever arrived after it was published."""
-        stamps = np.array([stamp_of(time)])
-        known = int(self._market.facts.published_at(self._index.code, stamps)[0])
-        return self._as_known(known) if known < self._known else self
+        if time not in self._earlier:
+            stamps = np.array([stamp_of(time)])
+            known = int(self._market.facts.published_at(self._index.code, stamps)[0])
+            self._earlier[time] = self._as_known(min(known, self._known))
+        return self._earlier[time]
 
     def _as_known(self, known: int) -> Inputs:
         return Inputs(self._index, self._market, self._timetable, self._parent, known)

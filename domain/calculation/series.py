@@ -51,7 +51,7 @@ class Column:
     def numbers(self) -> Floats:
         if self.basis is Basis.DISREGARDED:
             return np.full(len(self.times), np.nan)
-        return np.fromstring(self._text, sep=",")
+        return np.loadtxt([self._text], delimiter=",", ndmin=1)
 
     @cached_property
     def digits(self) -> list[str]:

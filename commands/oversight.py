@@ -15,13 +15,13 @@ from .session import Session, When, as_day, reading
 def due(session: Session, *, on: When | None = None) -> Table:
     """What is coming, what is overdue and who must act, as seen from a day (by default today)."""
     with reading(session) as view:
-        return Table(Obligation._fields, _owed(view, on))
+        return Table(Obligation._fields, _owed(session, view, on))
 
 
 def due_calendar(session: Session, *, on: When | None = None) -> bytes:
     """What is still to do, as an iCalendar file."""
     with reading(session) as view:
-        owed = [each for each in _owed(view, on) if each.status not in (DONE, PREDEFINED)]
+        owed = [each for each in _owed(session, view, on) if each.status not in (DONE, PREDEFINED)]
         book = view.reader.origin
     if not owed:  # RFC 5545 has no empty calendar.
         raise BadInput("Nothing is due, so there is no calendar to write. Define an index first.")
@@ -30,8 +30,8 @@ def due_calendar(session: Session, *, on: When | None = None) -> bytes:
 
 def status(session: Session) -> Table:
     """Each index's last level, what stops the next one, and its open cases."""
-    now = datetime.now(UTC)
     with reading(session) as view:
+        now = _now(session, view)
         found = standings(view, now)
         others = [name for name, codes in open_cases(view).items() if not codes]
         others += [each.request for each in view.roster.pending]
@@ -44,9 +44,15 @@ def status(session: Session) -> Table:
     return Table(Standing._fields, rows, notes)
 
 
-def _owed(view: BookView, on: When | None) -> list[Obligation]:
+def _now(session: Session, view: BookView) -> datetime:
+    """A reading of the past says how things stood then."""
+    is_past = session.known_at is not None
+    return view.reader.entry(view.position).recorded_at if is_past else datetime.now(UTC)
+
+
+def _owed(session: Session, view: BookView, on: When | None) -> list[Obligation]:
     if on is None:
-        now = datetime.now(UTC)
+        now = _now(session, view)
         return obligations(view, now.date(), now)
     day = as_day(on, "--on")
     if not 1900 <= day.year < 2200:

@@ -178,3 +178,4 @@ def test_every_step_is_safe_to_run_twice(office):
         )
     office.run("audit verify")
     office.run("audit replay")
+    assert "No rule was broken" in office.run("audit findings").stderr

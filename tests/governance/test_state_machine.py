@@ -196,3 +196,4 @@ def test_no_accepted_sequence_breaks_a_rule_and_projections_rebuild(tmp_path):
         assert rows == live[name], name
     desk.run("audit verify")
     desk.run("audit replay")
+    assert "No rule was broken" in desk.run("audit findings").stderr

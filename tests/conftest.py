@@ -31,3 +31,11 @@ def reference_data():
 def desk(tmp_path):
     """A new book, opened by Mei."""
     return Desk(tmp_path).open()
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """What `levelbook demo` leaves behind. It is made once, so copy it before changing it."""
+    desk = Desk(tmp_path_factory.mktemp("demo"))
+    desk.run("demo", desk.folder / "levelbook-demo")
+    return desk.folder / "levelbook-demo"

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from datetime import UTC, date, datetime, time
 from functools import cached_property
 from pathlib import Path
@@ -35,6 +35,7 @@ def _quiet(message: str) -> None:
 class Session:
     location: str | Path = field(default="levelbook.db", repr=False)  # A URL may hold a password.
     key: str | Path | None = None
+    _: KW_ONLY
     passphrase: str | Callable[[], str | None] | None = field(default=None, repr=False)
     known_at: KnownAt | None = None
     dry_run: bool = False

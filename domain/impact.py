@@ -43,7 +43,7 @@ class Impact(Record):
         changes: Sequence[LevelChange],
         *,
         reaches_latest: bool,
-        moves_state: bool,
+        lingers: bool,
         rules: RestatementRules,
         age_days: int,
     ) -> Self:
@@ -61,7 +61,7 @@ class Impact(Record):
             last=changes[-1].time,
             largest_bp=largest,
             latest_bp=(moves[-1] if reaches_latest else None) or Decimal(0),
-            persists=reaches_latest and moves_state,
+            persists=reaches_latest and lingers,
             verdict=verdict,
         )
 

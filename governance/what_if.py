@@ -15,7 +15,7 @@ from ..domain.calculation.supposing import Reach, Supposing, reach_of
 from ..domain.corrections import Corrections, RightDefinition
 from ..domain.definition import Definition
 from ..domain.impact import Impact, LevelChange
-from ..domain.moments import stamp_of
+from ..domain.moments import FOREVER, stamp_of
 from ..projections.facts import BookFacts
 from ..projections.view import BookView
 from ..projections.workers import ALONE, Workers
@@ -101,11 +101,14 @@ def _outcome(view: BookView, task: tuple[Scenario, str]) -> Outcome | None:
     if not changes:
         return Outcome(code, changes, None, events)
     through = view.publication(code).through
+    # An error in the newest rate alone shows in the latest level, and is gone from the next.
+    until = scenario.reaches[code].until
+    lingers = (last.last == through and last.moves_state) or not through <= until < FOREVER
     impact = Impact.of(
         code,
         changes,
         reaches_latest=stamp_of(changes[-1].time) == through,
-        moves_state=last.last == through and last.moves_state,
+        lingers=lingers,
         rules=view.policy_at(code, scenario.judged_at or view.position).restatement,
         age_days=(scenario.reported_on - schedule.day(changes[0].time)).days,
     )

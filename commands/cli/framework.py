@@ -64,7 +64,7 @@ def _command(
                     **fields | {"columns": tuple(fields["columns"] or ())}
                 )
             book, key = ctx.obj
-            session = Session(book, key, ask_passphrase, progress=warn, **settings)
+            session = Session(book, key, passphrase=ask_passphrase, progress=warn, **settings)
             if "session" in declared.parameters:
                 given["session"] = session
             raise typer.Exit(_outcome(lambda: function(**given), session, form))

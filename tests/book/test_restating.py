@@ -51,6 +51,12 @@ def test_the_impact_says_whether_the_error_persists(desk):
         assert once["verdict"] == "immaterial"
 
 
+def test_wrong_weights_persist(desk):
+    right = 'weights = [{ index = "FX", effective = 2024-01-02, percent = { EUR = 30, JPY = 70 } }]'
+    [impact] = desk.with_levels(RATES.replace("142.80", "144.00")).rows("restatement what-if --summary", *scenario(desk, right))
+    assert impact["persists"] == "yes"
+
+
 def test_approval_needs_advice_from_a_committee_member_who_did_not_open_the_case(desk):
     desk.with_levels(WRONG).hire("Ola", "operator", "iac")
     desk.run("restatement open --reason Mistyped", *named(desk), by="Ola")

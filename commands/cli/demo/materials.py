@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from importlib.resources import files
@@ -48,7 +49,7 @@ def materials() -> dict[str, bytes]:
         f"{DOLLAR}.toml": definition_toml(_dollar_replica()),
         "ecb-history.csv": _csv([header, *history]),
         "ecb-live.csv": _csv([header, *live]),
-        "weights-2018.csv": _csv([["currency", "percent"], *map(list, new_weights.items())]),
+        "weights-2018.csv": _csv([("currency", "percent"), *new_weights.items()]),
         "right-rate.csv": _csv([["time", "series", "value"], [MISTYPED_ON, "EURHKD", right]]),
         "made-up-shares.csv": _MADE_UP_SHARES,
     }
@@ -94,5 +95,5 @@ def _dollar_replica() -> Definition:
     return Definition.checked(replica, DOLLAR)
 
 
-def _csv(rows: list[list[str]] | list[list[str | Decimal]]) -> str:
+def _csv(rows: Sequence[Sequence[object]]) -> str:
     return "".join(",".join(map(str, row)) + "\n" for row in rows)

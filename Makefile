@@ -3,7 +3,7 @@ BIN := .venv/bin
 LAYERS := commands governance projections feeds domain ledger
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench reference
 
 demo: .venv/.product
 	$(BIN)/levelbook demo
@@ -20,6 +20,9 @@ lint: .venv/.tools build/typing/levelbook
 bench: .venv/.product
 	$(INSTALL) -e '.[bench]'
 	$(BIN)/python benchmarks/run.py
+
+reference: .venv/.tools
+	$(BIN)/python -m tests.promises.record
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

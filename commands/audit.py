@@ -44,8 +44,8 @@ def verify(
 def replay(
     session: Session,
     *codes: str,
-    first: When | None = None,
-    last: When | None = None,
+    start: When | None = None,
+    through: When | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Table:
@@ -55,7 +55,7 @@ def replay(
     """
     from ..governance.audit.replay import replay_book
 
-    period = period_of(first, last)
+    period = period_of(start, through)
     with reading(session) as view:
         workers = Workers(session.location, jobs, scheduler)
         result = replay_book(view.reader, codes, period, workers)

@@ -93,7 +93,7 @@ def timeline(session: Session, subject: str | None = None, *, every_event: bool 
     """Who did what, for the book or for one index or case. Runs of routine events are folded."""
     with reading(session) as view:
         found = lines(view, None if subject is None else stream_of(view, subject))
-    return listings.timeline_table(found if every_event else folded(found))
+        return listings.timeline_table(view, found if every_event else folded(found))
 
 
 def stream_of(view: BookView, subject: str) -> str:

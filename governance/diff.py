@@ -14,7 +14,7 @@ from ..domain.definition import Definition
 from ..domain.impact import LevelChange
 from ..domain.moments import FOREVER, as_moment, is_dated, stamp_of
 from ..projections.table import Cell
-from ..projections.timeline import Line, folded, lines
+from ..projections.timeline import Line, folded, in_words, lines
 from ..projections.view import BookView
 from ..projections.weights import weight_history
 from .level_changes import level_changes
@@ -67,9 +67,9 @@ def changes(
             line.subject,
             line.occurred_on,
             position=line.position,
-            detail=f"{line.event} by {line.actor}: {line.summary}",
+            detail=f"{line.event} by {line.actor}: {summary}",
         )
-        for line in (others if every_row else folded(others))
+        for line, summary in in_words(later, others if every_row else folded(others))
     ]
 
 

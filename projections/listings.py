@@ -7,7 +7,7 @@ from ..domain.calculation.history import History
 from ..domain.calculation.series import Series
 from ..domain.moments import FOREVER, NEVER, instant_of, moment_of
 from .table import Cell, Table
-from .timeline import Line
+from .timeline import Line, in_words
 from .view import BookView
 
 
@@ -95,15 +95,10 @@ def quote_table(view: BookView, source: str, first: int = NEVER, last: int = FOR
     return Table(columns, [row for _, row in sorted(rows(), key=lambda each: each[0])])
 
 
-def timeline_table(lines: Sequence[Line]) -> Table:
-    columns = (
-        "position",
-        "recorded_at",
-        "occurred_on",
-        "actor",
-        "event",
-        "subject",
-        "summary",
-        "marks",
-    )
-    return Table(columns, [tuple(getattr(line, column) for column in columns) for line in lines])
+def timeline_table(view: BookView, lines: Sequence[Line]) -> Table:
+    facts = ("position", "recorded_at", "occurred_on", "actor", "event", "subject")
+    rows = [
+        (*(getattr(line, fact) for fact in facts), summary, line.marks)
+        for line, summary in in_words(view, lines)
+    ]
+    return Table((*facts, "summary", "marks"), rows)

@@ -75,8 +75,8 @@ timeline = _table(
     _text("event"),
     _text("stream"),
     Column("routine", Boolean, nullable=False),
+    _text("topic"),
     _text("marks"),
-    _text("summary"),
     Index("timeline_by_stream", "stream", "position"),
 )
 

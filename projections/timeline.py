@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,7 +10,7 @@ from sqlalchemy import or_, select
 
 from ..domain.aggregates.base import Decision, Event
 from ..domain.aggregates.index_definition import IndexDefinition
-from ..domain.aggregates.rate_fix import source_stream
+from ..domain.aggregates.rate_fix import FromSource, source_stream
 from . import schema
 from .table import ProjectedRow
 
@@ -26,8 +26,9 @@ class Line(NamedTuple):
     event: str
     stream: str
     routine: bool
-    marks: str  # Any of "recorded late", "exception" and "override", comma-separated.
-    summary: str
+    topic: str  # The index, case or source that the event is about.
+    marks: str  # Any of "exception", "override" and "recorded late", comma-separated.
+    folds: int = 0  # How many earlier lines this one stands for.
 
     @property
     def subject(self) -> str:
@@ -35,18 +36,11 @@ class Line(NamedTuple):
 
 
 def rows_for(event: Event) -> Iterator[ProjectedRow]:
-    summary = event.summary()
     marks: list[str] = []
     if isinstance(event, Decision):
-        for departure in event.departures:
-            marks.append(departure.kind)
-            summary += f" [{departure.kind}: {departure.message}]"
-        if event.exceptional:
-            marks.append("exception")
-            summary += f" [exceptional: {event.exceptional}]"
-    if event.occurred_on:
-        marks.append("recorded late")
-        summary += " [recorded late]"
+        marks += [departure.kind for departure in event.departures]
+        marks += ["exception"] * bool(event.exceptional)
+    marks += ["recorded late"] * bool(event.occurred_on)
     row = {
         "recorded_at": event.recorded_at.isoformat(timespec="seconds"),
         "occurred_on": event.day.isoformat(),
@@ -54,12 +48,34 @@ def rows_for(event: Event) -> Iterator[ProjectedRow]:
         "event": type(event).__name__,
         "stream": event.originator_id,
         "routine": event.is_routine(),
+        "topic": event.source if isinstance(event, FromSource) else event.subject,
         "marks": ", ".join(dict.fromkeys(marks)),
-        "summary": summary.replace("\0", "\\x00"),  # PostgreSQL cannot store NUL in text.
     }
     yield schema.timeline, row
     for target in event.concerns():
         yield schema.links, {"target": target, "stream": event.originator_id}
+
+
+def in_words(view: BookView, shown: Sequence[Line]) -> list[tuple[Line, str]]:
+    """Each line with its summary. None is stored, so rewording one cannot fail an old book."""
+    events = view.events(positions=[line.position for line in shown])
+    summaries = {event.position: _summary(event) for event in events}
+    return [
+        (
+            line,
+            summaries[line.position] + f" (and {line.folds:,} like it before)" * (line.folds > 0),
+        )
+        for line in shown
+    ]
+
+
+def _summary(event: Event) -> str:
+    remarks = []
+    if isinstance(event, Decision):
+        remarks += [f"{each.kind}: {each.message}" for each in event.departures]
+        remarks += [f"exceptional: {event.exceptional}"] * bool(event.exceptional)
+    remarks += ["recorded late"] * bool(event.occurred_on)
+    return event.summary() + "".join(f" [{remark}]" for remark in remarks)
 
 
 def linked_to(view: BookView, targets: Iterable[str]) -> list[str]:
@@ -91,23 +107,16 @@ def lines(view: BookView, stream: str | None = None, *, after: int = 0) -> list[
 
 
 def folded(all_lines: Iterable[Line]) -> list[Line]:
-    """Between two other events, routine events of one kind and subject become their last line."""
+    """Between two other events, routine events of one kind and topic become their last line."""
     result: list[Line] = []
-    runs: dict[tuple[str, str], tuple[Line, int]] = {}
-
-    def close_runs() -> None:
-        for last, count in sorted(runs.values()):
-            more = f" (and {count - 1:,} like it before)" if count > 1 else ""
-            result.append(last._replace(summary=last.summary + more))
-        runs.clear()
-
+    runs: dict[tuple[str, str], Line] = {}
     for line in all_lines:
         if line.routine:
-            # Routine summaries begin with their index or source.
-            key = (line.event, line.summary.partition(" ")[0])
-            runs[key] = (line, runs[key][1] + 1 if key in runs else 1)
+            earlier = runs.get((line.event, line.topic))
+            runs[line.event, line.topic] = (
+                line._replace(folds=earlier.folds + 1) if earlier else line
+            )
         else:
-            close_runs()
-            result.append(line)
-    close_runs()
-    return result
+            result += [*sorted(runs.values()), line]
+            runs.clear()
+    return result + sorted(runs.values())

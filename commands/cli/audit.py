@@ -49,7 +49,7 @@ def replay(
 ) -> Table:
     """Calculate every number again from the events, and compare every projection."""
     return auditing.replay(
-        session, *codes or (), first=first, last=through, jobs=jobs, scheduler=scheduler
+        session, *codes or (), start=first, through=through, jobs=jobs, scheduler=scheduler
     )
 
 
@@ -91,7 +91,7 @@ def log(
 @reads(audit, "audit prove 42 > proof.json")
 def prove(
     session: Session,
-    position: Annotated[int | None, Argument(metavar="[POSITION]", help="An event.")] = None,
+    position: Annotated[int | None, Argument(metavar="POSITION", help="An event.")] = None,
     checkpoint: Trusted = None,
     confidential: ShowConfidential = False,
 ) -> str:

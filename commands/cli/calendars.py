@@ -16,7 +16,7 @@ from .options import On, Reason
 calendar = group()
 
 Name = Annotated[str, Argument(metavar="NAME", help="A calendar.")]
-Days = Annotated[list[str], Argument(metavar="DATE...", help="One or more days.")]
+Days = Annotated[list[str], Argument(metavar="DATE", help="One or more days.")]
 
 
 @writes(calendar, "calendar import taifex sessions-2027.csv", "import")

@@ -39,8 +39,7 @@ def _settings(pairs: list[str] | None) -> dict[str, Any]:
 
 @writes(
     change,
-    "change propose SPCBCNY --effective 2018-10-15 --set spot.source=wmr --set spot.lag=0 \\\n"
-    '    --title "Closing value" --reason "Spot from the London fix"',
+    'change propose SPCBCNY --effective 2018-10-15 --set spot.lag=0 --title Spot --reason "WM fix"',
 )
 def propose(
     session: Session,

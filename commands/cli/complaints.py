@@ -23,7 +23,7 @@ def open_(
     complainant: Speaker,
     text: Words,
     codes: Annotated[
-        list[str] | None, Argument(metavar="[CODE]...", help="The indices it is about.")
+        list[str] | None, Argument(metavar="CODE", help="The indices it is about.")
     ] = None,
     against: Annotated[
         list[str] | None, Option(metavar="NAME", help="Someone on the roster whom it names.")

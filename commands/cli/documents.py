@@ -40,9 +40,7 @@ def get(session: Session, name: Name, out: Out, confidential: ShowConfidential =
 @reads(document, "document list RB-1", "list")
 def list_(
     session: Session,
-    subject: Annotated[
-        str | None, Argument(metavar="[SUBJECT]", help="An index or a case.")
-    ] = None,
+    subject: Annotated[str | None, Argument(metavar="SUBJECT", help="An index or a case.")] = None,
     confidential: ShowConfidential = False,
 ) -> Table:
     """The documents of the book, or of one index or case."""

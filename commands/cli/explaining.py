@@ -30,7 +30,7 @@ def explain(
 def diff(
     session: Session,
     start: Annotated[str, Argument(metavar="FROM", help="A position, or a time of recording.")],
-    end: Annotated[str | None, Argument(metavar="[TO]", help="Likewise. By default, now.")] = None,
+    end: Annotated[str | None, Argument(metavar="TO", help="Likewise. By default, now.")] = None,
     index: Annotated[
         list[str] | None, Option(metavar="CODE", help="Only this index. It may be repeated.")
     ] = None,

@@ -26,7 +26,7 @@ def catalogue() -> Table:
 
 @bookless(index, "index starter geometric > MYINDEX.toml")
 def starter(
-    kind: Annotated[str, Argument(metavar="[METHOD]", help="The method.")] = "geometric",
+    kind: Annotated[str, Argument(metavar="METHOD", help="The method.")] = "geometric",
 ) -> str:
     """Print a definition to start your own from."""
     return shipped.starter(kind)
@@ -35,9 +35,7 @@ def starter(
 @writes(index, "index define --catalogue RXYH --from 2024-12-31 --level 97.50")
 def define(
     session: Session,
-    files: Annotated[
-        list[Path] | None, Argument(metavar="[FILE.toml]...", help="Definitions.")
-    ] = None,
+    files: Annotated[list[Path] | None, Argument(metavar="FILE.toml", help="Definitions.")] = None,
     catalogue: Annotated[
         list[str] | None, Option(metavar="CODE", help="A catalogue entry. Repeat it for several.")
     ] = None,
@@ -144,7 +142,7 @@ def launch(
 def constituents(
     session: Session,
     codes: Annotated[
-        list[str] | None, Argument(metavar="[CODE]...", help="By default, every basket.")
+        list[str] | None, Argument(metavar="CODE", help="By default, every basket.")
     ] = None,
     on: Annotated[str | None, Option(metavar="DATE", help="By default, today.")] = None,
 ) -> Table:

@@ -60,7 +60,7 @@ def reconcile(
 @reads(top, "timeline RXYH")
 def timeline(
     session: Session,
-    subject: Annotated[str | None, Argument(metavar="[CODE]", help="An index, or a case.")] = None,
+    subject: Annotated[str | None, Argument(metavar="CODE", help="An index, or a case.")] = None,
     every_event: Annotated[
         bool, Option("--all", help="Do not fold routine imports and levels.")
     ] = False,

@@ -89,6 +89,7 @@ def main() -> None:
     # A command makes many objects and few cycles, so the collector can run less often.
     gc.set_threshold(100_000)
     try:
-        app(prog_name="levelbook")
+        # On Windows, Typer would otherwise expand * and %NAME% inside a user's words.
+        app(prog_name="levelbook", windows_expand_args=False)
     finally:
         gc.freeze()  # Or leaving would walk every object once more.

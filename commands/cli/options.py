@@ -9,7 +9,7 @@ from typer import Argument, Option
 from ...domain.errors import BadInput
 
 Code = Annotated[str, Argument(metavar="CODE", help="An index.")]
-Codes = Annotated[list[str], Argument(metavar="CODE...", help="One or more indices.")]
+Codes = Annotated[list[str], Argument(metavar="CODE", help="One or more indices.")]
 Source = Annotated[str, Option(metavar="NAME", help="Where the data comes from, such as ecb.")]
 Series = Annotated[str, Option(metavar="NAME", help="A series, such as EURUSD.")]
 Reason = Annotated[str, Option(metavar="TEXT", help="Why. It is kept in the book.")]

@@ -22,7 +22,7 @@ At = Annotated[str, Option(metavar="TIME", help="The date or time of the observa
 def import_(
     session: Session,
     files: Annotated[
-        list[Path], Argument(metavar="FILE...", help="Files as they arrived; - for standard input.")
+        list[Path], Argument(metavar="FILE", help="Files as they arrived; - for standard input.")
     ],
     source: Source,
     options: ReadOptions,

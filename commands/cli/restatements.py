@@ -47,7 +47,7 @@ Factors = Annotated[
 def what_if(
     session: Session,
     case: Annotated[
-        str | None, Argument(metavar="[RS-n]", help="Use this case's corrections.")
+        str | None, Argument(metavar="RS-n", help="Use this case's corrections.")
     ] = None,
     source: Source = None,
     corrections: RatesFile = None,

@@ -52,7 +52,7 @@ def record_minutes(
     body: Annotated[Body, Option(help="The body that met. You must sit on it.")],
     text: Words,
     codes: Annotated[
-        list[str] | None, Argument(metavar="[CODE]...", help="By default, every index.")
+        list[str] | None, Argument(metavar="CODE", help="By default, every index.")
     ] = None,
     present: Annotated[list[str] | None, Option(metavar="NAME", help="Who was there.")] = None,
     confidential: Confidential = False,

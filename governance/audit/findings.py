@@ -24,7 +24,7 @@ from ...domain.errors import LevelbookError
 from ...domain.moments import as_moment
 from ...projections.application import aggregate_type
 from ...projections.table import Table
-from ...projections.timeline import lines
+from ...projections.timeline import in_words, lines
 from ...projections.view import BookView
 from ..obligations.due import OVERDUE, obligations
 from ..rules.judge import breaches, is_excused
@@ -120,10 +120,10 @@ def _judged(view: BookView, event: Event) -> Iterator[Finding]:
 
 
 def _of_deliveries(view: BookView) -> Iterator[Finding]:
-    for line in lines(view):
-        if line.event in _DELIVERIES and not line.routine:
-            where = (line.position, line.occurred_on)
-            yield Finding(*where, "late input", line.subject, line.actor, "", line.summary)
+    late = [line for line in lines(view) if line.event in _DELIVERIES and not line.routine]
+    for line, summary in in_words(view, late):
+        where = (line.position, line.occurred_on)
+        yield Finding(*where, "late input", line.subject, line.actor, "", summary)
 
 
 def _overdue(view: BookView, today: date) -> Iterator[Finding]:

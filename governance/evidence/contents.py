@@ -78,7 +78,7 @@ def derived_files(view: BookView, terms: Terms, checkpoint: str) -> dict[str, It
         )
     )
     items["timeline.csv"] = Item(
-        lambda: _table(timeline_table(lines(view))), _timeline_facts, is_prose=True
+        lambda: _table(timeline_table(view, lines(view))), _timeline_facts, is_prose=True
     )
     prose = partial(Item, facts=lambda content: None, is_prose=True)
     if terms.scope.holds_every_stream:  # The rules cannot be judged on part of a book.

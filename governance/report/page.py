@@ -12,7 +12,7 @@ from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.aggregates.rate_fix import source_stream
 from ...domain.aggregates.restatement import Restatement
 from ...domain.moments import stamp_of
-from ...projections.timeline import Line, folded, lines, linked_to
+from ...projections.timeline import Line, folded, in_words, lines, linked_to
 from ...projections.view import BookView
 from ..obligations.due import obligations
 from .indices import index_section
@@ -94,9 +94,9 @@ def report_html(
                 re.sub(r"\B([A-Z])(?=[a-z])", lambda found: f" {found[1].lower()}", line.event),
                 line.stream.partition("/")[0],
                 belonging.get(line.position, []),
-                _disclosed(view, line) if confidential else line.summary,
+                _disclosed(view, line, summary) if confidential else summary,
             )
-            for line in reversed(folded(in_period))
+            for line, summary in reversed(in_words(view, folded(in_period)))
         ],
     )
 
@@ -114,13 +114,13 @@ def _quality(view: BookView, source: str, timeline: Iterable[Line]) -> SourceQua
     )
 
 
-def _disclosed(view: BookView, line: Line) -> str:
+def _disclosed(view: BookView, line: Line, summary: str) -> str:
     """A line's summary, followed by the words that it leaves out."""
     if line.routine:
-        return line.summary
+        return summary
     hidden = [
         view.words(value, confidential=True)
         for _, value in view.event(line.position)
         if isinstance(value, Statement) and value.document
     ]
-    return " ".join([line.summary, *hidden])
+    return " ".join([summary, *hidden])

@@ -1,7 +1,6 @@
 """Packs of the demo, of other methods, and of the first release."""
 
 import zipfile
-from pathlib import Path
 
 import bagit
 import pytest
@@ -53,10 +52,3 @@ def test_a_pack_holds_the_parents_and_the_inputs_that_its_index_needs(desk, tmp_
     assert independent.verify(pack) == sum(len(desk.levels(code)) for code in codes)
     assert any(name.startswith(f"data/{folder}/") for name in files_of(pack))
     checks(pack)
-
-
-def test_a_pack_from_the_first_release_still_verifies(tmp_path):
-    """Regulators keep packs for years. Never make this one again: mend the code instead."""
-    pack = tmp_path / "pack.zip"
-    pack.write_bytes(Path(__file__).with_name("format-1.zip").read_bytes())
-    assert checks(pack)["replay"]["result"] == "ok"

@@ -53,7 +53,9 @@ def test_the_impact_says_whether_the_error_persists(desk):
 
 def test_wrong_weights_persist(desk):
     right = 'weights = [{ index = "FX", effective = 2024-01-02, percent = { EUR = 30, JPY = 70 } }]'
-    [impact] = desk.with_levels(RATES.replace("142.80", "144.00")).rows("restatement what-if --summary", *scenario(desk, right))
+    [impact] = desk.with_levels(RATES.replace("142.80", "144.00")).rows(
+        "restatement what-if --summary", *scenario(desk, right)
+    )
     assert impact["persists"] == "yes"
 
 

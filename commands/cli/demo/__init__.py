@@ -13,7 +13,7 @@ top = group()
 
 @bookless(top, "demo")
 def demo(
-    folder: Annotated[Path, Argument(metavar="[FOLDER]", help="Where to build it.")] = Path(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to build it.")] = Path(
         "levelbook-demo"
     ),
 ) -> None:

@@ -9,7 +9,7 @@ demo: .venv/.product
 	$(BIN)/levelbook demo
 
 test: .venv/.tools
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/.tools build/typing/levelbook
 	$(BIN)/ruff check .

@@ -4,6 +4,7 @@ import gc
 import io
 import os
 import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,20 +15,23 @@ from typer.core import TyperCommand, TyperGroup
 from .menu import MENU, SECTIONS
 
 
+@cache
+def _command_named(name: str) -> Any:
+    module = import_module(f".{MENU[name].module}", __package__)
+    holder = getattr(module, name, None)
+    if not isinstance(holder, typer.Typer):
+        return typer.main.get_group(module.top).commands[name]
+    command = typer.main.get_group(holder)
+    command.name, command.help = name, MENU[name].help
+    return command
+
+
 class _LazyGroup(TyperGroup):
     def list_commands(self, ctx: Any) -> list[str]:
         return list(MENU)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
-        if cmd_name not in MENU:
-            return None
-        module = import_module(f".{MENU[cmd_name].module}", __package__)
-        holder = getattr(module, cmd_name, None)
-        if isinstance(holder, typer.Typer):
-            command = typer.main.get_group(holder)
-            command.name, command.help = cmd_name, MENU[cmd_name].help
-            return command
-        return typer.main.get_group(module.top).commands[cmd_name]
+        return _command_named(cmd_name) if cmd_name in MENU else None
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
         # Stand-ins give Typer the names from which it suggests one for a mistyped command.
@@ -87,7 +91,7 @@ def main() -> None:
     # Nothing here multiplies matrices, and starting NumPy's threads slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A command makes many objects and few cycles, so the collector can run less often.
-    gc.set_threshold(100_000)
+    gc.set_threshold(250_000)
     try:
         # On Windows, Typer would otherwise expand * and %NAME% inside a user's words.
         app(prog_name="levelbook", windows_expand_args=False)

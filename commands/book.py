@@ -31,7 +31,6 @@ from . import (
     oversight,
     people,
     policies,
-    previews,
     publishing,
     queries,
     rebalances,
@@ -39,10 +38,11 @@ from . import (
     restatements,
     reviews,
     setup,
+    what_ifs,
 )
 from .frames import Check, to_frame
-from .restatements import WhatIf
 from .session import KnownAt, Session, ledger_of, plain_errors
+from .what_ifs import WhatIf
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -123,10 +123,10 @@ class Book(Session):
     indicative = _converted(publishing.indicative, _frame)
     status = _converted(oversight.status, _frame)
     due = _converted(oversight.due, _frame)
-    what_if = _converted(restatements.what_if, _changes)
-    impact = _converted(restatements.what_if, _impact)
-    preview_rebalance = _converted(previews.preview_rebalance, _changes)
-    preview_change = _converted(previews.preview_change, _changes)
+    what_if = _converted(what_ifs.what_if, _changes)
+    impact = _converted(what_ifs.what_if, _impact)
+    preview_rebalance = _converted(what_ifs.preview_rebalance, _changes)
+    preview_change = _converted(what_ifs.preview_change, _changes)
     derive_weights = _converted(derivations.derive_weights, _frame)
     definition = indices.definition
     announcement = announcements.announcement

@@ -11,8 +11,8 @@ from ..governance.plain_text import write_csv
 from ..projections.table import Table
 from .new_files import drafting
 from .receipt import Receipt
-from .restatements import WhatIf
 from .session import Session, When, as_day, key_path, reading, today_of
+from .what_ifs import WhatIf
 
 _SLOW_WORKBOOK = 20_000
 

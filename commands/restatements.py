@@ -1,9 +1,8 @@
-"""From a suspected error to restated levels: what-if, report, advice and decision."""
+"""From a reported error to restated levels: report, advice and decision."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from dataclasses import replace
 from pathlib import Path
 
 from ..domain.aggregates.publication import Publication
@@ -16,72 +15,18 @@ from ..domain.aggregates.restatement import (
     RestatementAnnounced,
     RestatementDeclined,
 )
-from ..domain.corrections import Corrections
 from ..domain.errors import BadInput, MissingInput, Refused
-from ..domain.impact import Impact
 from ..domain.roles import Role
 from ..feeds.options import NO_OPTIONS, ReadOptions
 from ..governance.rules.restatements import rules_of, standing_advice
-from ..governance.what_if import Outcome, Scenario, impacts, outcomes
+from ..governance.what_if import Scenario, impacts, outcomes
 from ..projections.table import Cell, Table
 from ..projections.view import BookView
-from ..projections.workers import Workers
 from .amendments import record_corrections
 from .receipt import Receipt
 from .scenarios import gather
 from .session import Session, When, as_day, reading, writing
 from .transaction import Transaction
-
-_NO_CHANGE = "No published level would change."
-
-
-@dataclass(frozen=True)
-class WhatIf:
-    position: int
-    corrections: Corrections
-    outcomes: Sequence[Outcome]
-
-    def changes(self) -> Table:
-        rows = [
-            (each.code, *change, change.bp) for each in self.outcomes for change in each.changes
-        ]
-        notes = [impact.describe() for impact in impacts(self.outcomes)] or [_NO_CHANGE]
-        return Table(("code", "time", "published", "corrected", "bp"), rows, notes)
-
-    def summary(self) -> Table:
-        columns = tuple(Impact.model_fields)
-        rows = [tuple(getattr(each, name) for name in columns) for each in impacts(self.outcomes)]
-        return Table(columns, rows, () if rows else [_NO_CHANGE])
-
-
-def what_if(
-    session: Session,
-    *,
-    source: str | None = None,
-    corrections: str | Path | None = None,
-    scenario: str | Path | None = None,
-    case: str | None = None,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    options: ReadOptions = NO_OPTIONS,
-) -> WhatIf:
-    """What corrections would do to published levels. It records nothing and needs no key.
-
-    They come from a rates file for a source, a scenario file, or a restatement case.
-    """
-    with reading(session) as view:
-        if case is None:
-            named = gather(view, source, corrections, scenario, options)
-            supposed = Scenario.of(view, named, datetime.now(UTC).date())
-        elif source or corrections or scenario:
-            raise BadInput("Give either a case, or corrections.")
-        else:
-            found = view.get(Restatement, case)
-            if found.decision and found.status == "restated":
-                view = view.at(view.reader.entry(found.decision.position).transaction - 1)
-            supposed = _scenario_of(view, found)
-        workers = Workers(session.location, jobs, scheduler)
-        return WhatIf(view.position, supposed.corrections, outcomes(view, supposed, workers))
 
 
 def open_restatement(
@@ -169,7 +114,7 @@ def approve_restatement(
         if (found := book.get(Restatement, case)).status == "restated":
             return Receipt(f"{found.name} is already approved.", found.name, changed=False)
         found.require_open()
-        scenario = replace(_scenario_of(book, found).once_recorded(), restatement=found.name)
+        scenario = replace(Scenario.of_case(book, found).once_recorded(), restatement=found.name)
         record_corrections(book, found.report.corrections, found.report.reason, found.name)
         results = outcomes(book, scenario)
         for outcome in results:
@@ -272,13 +217,8 @@ def _open_case(view: BookView, name: str) -> Restatement:
     return case
 
 
-def _scenario_of(view: BookView, case: Restatement) -> Scenario:
-    report = case.report
-    return replace(Scenario.of(view, report.corrections, report.day), judged_at=report.position)
-
-
 def _assessed(book: Transaction, case: Restatement, *, first: bool = False) -> Restatement:
-    found = impacts(outcomes(book, _scenario_of(book, case)))
+    found = impacts(outcomes(book, Scenario.of_case(book, case)))
     if first or found != case.impacts:
         return book.record(Restatement, case.name, ImpactAssessed(impacts=found))
     return case

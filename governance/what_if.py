@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..domain.aggregates.index_definition import IndexDefinition
 from ..domain.aggregates.publication import LevelsRestated
+from ..domain.aggregates.restatement import Restatement
 from ..domain.calculation.calculator import Calculator
 from ..domain.calculation.market import Market
 from ..domain.calculation.recalculation import Difference, differences
@@ -48,6 +49,12 @@ class Scenario:
             corrected[each.code] = each.applied_to(corrected.get(each.code, indices[each.code]))
         reaches = reach_of(corrections, list((indices | corrected).values()))
         return cls(reaches, corrections, corrected, reported_on)
+
+    @classmethod
+    def of_case(cls, view: BookView, case: Restatement) -> "Scenario":
+        """Judged as on the day of its report, by the policies that were then in force."""
+        report = case.report
+        return replace(cls.of(view, report.corrections, report.day), judged_at=report.position)
 
     @classmethod
     def of_definition(cls, view: BookView, definition: Definition, today: date) -> "Scenario":

@@ -41,3 +41,21 @@ def demo_folder(tmp_path_factory):
     desk = Desk(tmp_path_factory.mktemp("demo"))
     desk.run("demo", desk.folder / "levelbook-demo")
     return desk.folder / "levelbook-demo"
+
+
+@pytest.fixture
+def scheduler():
+    """The address of a Dask cluster on this machine."""
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    ) as cluster:
+        yield cluster.scheduler_address

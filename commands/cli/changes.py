@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from ...projections.table import Table
-from .. import changes, previews
+from .. import changes, what_ifs
 from ..receipt import Receipt
 from ..session import Session
 from .advice import add_hearing_commands
@@ -82,7 +82,7 @@ def preview(
     session: Session, case: Case, start: AsIfFrom = None, levels: EveryLevel = False
 ) -> Table:
     """What the settings would have done to published history. It records nothing."""
-    result = previews.preview_change(session, case, start=start)
+    result = what_ifs.preview_change(session, case, start=start)
     return result.changes() if levels else result.summary()
 
 

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ...feeds.options import ReadOptions
 from ...projections.table import Table
-from .. import derivations, previews, rebalances
+from .. import derivations, rebalances, what_ifs
 from ..derivations import Derivation
 from ..receipt import Receipt
 from ..session import Session
@@ -187,7 +187,7 @@ def preview(
     session: Session, case: Case, start: AsIfFrom = None, levels: EveryLevel = False
 ) -> Table:
     """What the weights would have done to published history. It records nothing."""
-    result = previews.preview_rebalance(session, case, start=start)
+    result = what_ifs.preview_rebalance(session, case, start=start)
     return result.changes() if levels else result.summary()
 
 

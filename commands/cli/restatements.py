@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ...feeds.options import ReadOptions
 from ...projections.table import Table
-from .. import reporting, restatements
+from .. import reporting, restatements, what_ifs
 from ..receipt import Receipt
 from ..session import Session
 from .framework import group, reads, writes
@@ -64,7 +64,7 @@ def what_if(
     options: ReadOptions,
 ) -> Table | Receipt:
     """Each level that corrections would change. It records nothing and needs no key."""
-    result = restatements.what_if(
+    result = what_ifs.what_if(
         session,
         source=source,
         corrections=corrections,

@@ -151,23 +151,11 @@ def test_an_event_edited_in_place_stops_the_replay(book):
     assert f"position {position_of(book, 'RatesRecorded')}" in result.stderr
 
 
-def test_processes_and_a_cluster_find_what_one_process_finds(original, tmp_path):
-    from distributed import LocalCluster
-
+def test_processes_and_a_cluster_find_what_one_process_finds(original, tmp_path, scheduler):
     desk, _ = forged(original, tmp_path, "HistoryBackfilled", lambda s: with_level(s, 1, "1"), 1)
     alone = differences(desk)
     assert differences(desk, "--jobs", 2) == alone
-    with LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        processes=False,
-        protocol="tcp",
-        host="127.0.0.1",
-        scheduler_port=0,
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
-        assert differences(desk, "--scheduler", cluster.scheduler_address) == alone
+    assert differences(desk, "--scheduler", scheduler) == alone
 
 
 def test_a_signed_event_that_makes_no_sense_is_named(book):

@@ -279,12 +279,14 @@ def test_a_faulty_scenario_is_refused_with_its_cause(desk, text, cause):
     assert cause in desk.refused("restatement what-if", *scenario(desk, text), exit_code=2)
 
 
-def test_spreading_over_processes_gives_the_same_results(desk):
-    for code in ("A", "B", "C"):
-        desk.define(code)
+@pytest.mark.parametrize("option", ["--jobs", "--scheduler"])
+def test_spreading_over_processes_or_a_cluster_gives_the_same_results(desk, request, option):
+    spread = (option, 2 if option == "--jobs" else request.getfixturevalue("scheduler"))
+    for code, kind in (("A", "geometric"), ("B", "arithmetic"), ("C", "geometric")):
+        desk.define(code, kind=kind)
     desk.load(WRONG)
-    desk.run("backfill A B C --through 2024-01-09 --jobs 2")
+    desk.run("backfill A B C --through 2024-01-09", *spread)
     desk.run("audit replay")
     alone = desk.rows("restatement what-if", *named(desk))
     assert len(alone) == 15
-    assert desk.rows("restatement what-if --jobs 2", *named(desk)) == alone
+    assert desk.rows("restatement what-if", *named(desk), *spread) == alone

@@ -1,16 +1,75 @@
-"""What a proposal would have done to published history."""
+"""What corrections, or a proposal, would do to published history. Nothing is recorded."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from pathlib import Path
 
 from ..domain.aggregates.methodology_change import MethodologyChange
 from ..domain.aggregates.rebalance import Rebalance
+from ..domain.aggregates.restatement import Restatement
 from ..domain.corrections import Corrections
 from ..domain.definition import Definition
-from ..domain.errors import MissingInput, Refused
-from ..governance.what_if import Outcome, Scenario, outcomes
+from ..domain.errors import BadInput, MissingInput, Refused
+from ..domain.impact import Impact
+from ..feeds.options import NO_OPTIONS, ReadOptions
+from ..governance.what_if import Outcome, Scenario, impacts, outcomes
+from ..projections.table import Table
 from ..projections.view import BookView
-from .restatements import WhatIf
+from ..projections.workers import Workers
+from .scenarios import gather
 from .session import Session, When, as_day, reading
+
+_NO_CHANGE = "No published level would change."
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    position: int
+    corrections: Corrections
+    outcomes: Sequence[Outcome]
+
+    def changes(self) -> Table:
+        rows = [
+            (each.code, *change, change.bp) for each in self.outcomes for change in each.changes
+        ]
+        notes = [impact.describe() for impact in impacts(self.outcomes)] or [_NO_CHANGE]
+        return Table(("code", "time", "published", "corrected", "bp"), rows, notes)
+
+    def summary(self) -> Table:
+        columns = tuple(Impact.model_fields)
+        rows = [tuple(getattr(each, name) for name in columns) for each in impacts(self.outcomes)]
+        return Table(columns, rows, () if rows else [_NO_CHANGE])
+
+
+def what_if(
+    session: Session,
+    *,
+    source: str | None = None,
+    corrections: str | Path | None = None,
+    scenario: str | Path | None = None,
+    case: str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    options: ReadOptions = NO_OPTIONS,
+) -> WhatIf:
+    """What corrections would do to published levels. It records nothing and needs no key.
+
+    They come from a rates file for a source, a scenario file, or a restatement case.
+    """
+    with reading(session) as view:
+        if case is None:
+            named = gather(view, source, corrections, scenario, options)
+            supposed = Scenario.of(view, named, datetime.now(UTC).date())
+        elif source or corrections or scenario:
+            raise BadInput("Give either a case, or corrections.")
+        else:
+            found = view.get(Restatement, case)
+            if found.decision and found.status == "restated":
+                view = view.at(view.reader.entry(found.decision.position).transaction - 1)
+            supposed = Scenario.of_case(view, found)
+        workers = Workers(session.location, jobs, scheduler)
+        return WhatIf(view.position, supposed.corrections, outcomes(view, supposed, workers))
 
 
 def preview_rebalance(session: Session, case: str, *, start: When | None = None) -> WhatIf:

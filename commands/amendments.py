@@ -22,6 +22,7 @@ from ..domain.errors import BadInput, MissingInput, Refused
 from ..domain.moments import as_moment, is_dated, stamp_of
 from ..domain.roles import Role
 from ..feeds.options import NO_OPTIONS, ReadOptions
+from ..governance.lateness import late_impacts, late_warnings
 from ..governance.what_if import Scenario, outcomes
 from ..projections.view import BookView
 from .corrections import from_rates_file, one_rate, recorded_quote, recorded_rate
@@ -108,9 +109,13 @@ def correct_rates(
         if not corrections:
             return Receipt("The book already holds these values.", changed=False)
         _require_unused(book, corrections)
+        rates, quotes = [r.rates for r in corrections.rates], [q.quotes for q in corrections.quotes]
+        late = late_impacts(book, known_source(book, source), rates, quotes, book.today)
         record_corrections(book, corrections, reason)
     return Receipt(
-        "\n".join(f"Corrected {each}." for each in corrections.describe()), next_step=_PUBLISH
+        "\n".join(f"Corrected: {each}." for each in corrections.describe()),
+        next_step=_PUBLISH,
+        warnings=late_warnings(late),
     )
 
 
@@ -135,12 +140,17 @@ def judge_rate(
         if isinstance(decided, RateJudged) and decided.rates.values == block.values:
             return Receipt(f"{block.describe()} is already set.", changed=False)
         _require_unused(book, Corrections(rates=(RightRates(source=source, rates=block),)))
+        late = late_impacts(book, source, [block], [], book.today)
         book.record(
             RateFix,
             f"RF-{book.position + 1}",
             RateJudged(source=source, rates=block, reason=reason),
         )
-    return Receipt(f"Set {block.describe()} by expert judgement.", next_step=_PUBLISH)
+    return Receipt(
+        f"Set {block.describe()} by expert judgement.",
+        next_step=_PUBLISH,
+        warnings=late_warnings(late),
+    )
 
 
 def record_corrections(

@@ -14,11 +14,13 @@ from ..domain.aggregates.rate_fix import QuotesCorrected, QuotesRecorded
 from ..domain.blocks import quote_blocks, rate_blocks
 from ..domain.calculation.series import SeriesKey
 from ..domain.calculation.supposing import RATES_LOOK_AHEAD
+from ..domain.calendars import each_day
 from ..domain.corrections import Corrections, RightQuotes, RightRates, UnusableQuote, UnusableRate
 from ..domain.currencies import SeriesKind, kind_of
 from ..domain.errors import BadInput
-from ..domain.moments import DAY, FOREVER, Stamps, instant_of, is_dated, stamp_of
+from ..domain.moments import DAY, FOREVER, NEVER, Stamps, date_of, instant_of, is_dated, stamp_of
 from ..domain.observations import FileOrigin, Observations, Quote, QuoteColumns
+from ..domain.schedule import Schedule
 from ..feeds.options import ReadOptions
 from ..feeds.rates import read_rates
 from ..governance.deliveries import compare, only
@@ -54,9 +56,11 @@ def right_rates(
     for delivered in rates:
         _require_form(view, source, delivered.series, delivered.dated)
         found = compare(view, source, delivered, seen=late)
-        published = _first_published(view, source, delivered.times - RATES_LOOK_AHEAD)
+        published = _first_published(view, source, delivered.times, delivered.dated)
         tardy = [row for row, seen in found.seen.items() if published[row] < seen]
-        rows = [*found.absent.tolist(), *(each.row for each in found.different), *tardy]
+        # A resent file may run on past the last level. Those rates are new, not corrections.
+        missing = [row for row in found.absent.tolist() if not late or published[row] < FOREVER]
+        rows = [*missing, *(each.row for each in found.different), *tardy]
         if rows:
             kept.append(only(delivered, rows))
     blocks = (RightRates(source=source, origin=origin, rates=block) for block in rate_blocks(kept))
@@ -109,14 +113,32 @@ def _require_form(view: BookView, source: str, series: str, dated: bool) -> None
         raise BadInput(f"{series} from '{source}' is recorded with {held}, not {given}.")
 
 
-def _first_published(view: BookView, source: str, times: Stamps) -> list[int]:
-    """For each time, the position of the first level from then on that reads the source."""
+def _first_published(view: BookView, source: str, times: Stamps, dated: bool) -> list[int]:
+    """For each time, the position of the first level that could have read it, or FOREVER."""
     positions = np.full(len(times), FOREVER)
-    for index in view.all(IndexDefinition):
-        if source in index.definition.sources:
-            at = view.levels(index.name).published_at(times)
-            positions = np.minimum(positions, at)
+    for index in (each.definition for each in view.all(IndexDefinition)):
+        through = view.publication(index.code).through
+        if source not in index.sources or through == NEVER:
+            continue
+        readers = times if dated or not index.schedule.dated else _closes(index.schedule, times)
+        if index.method.reads_next_day:
+            scheduled = np.array(view.levels(index.code).current().times or [through])
+            before = scheduled[np.maximum(scheduled.searchsorted(readers) - 1, 0)]
+            readers = np.where(readers - before <= RATES_LOOK_AHEAD, before, readers)
+        if index.base and through < stamp_of(index.base.at):  # A back history reads up to its base.
+            readers = np.where(readers <= stamp_of(index.base.at), stamp_of(index.start), readers)
+        order = np.argsort(readers, kind="stable")
+        at = np.empty_like(positions)
+        at[order] = view.levels(index.code).published_at(readers[order])
+        positions = np.minimum(positions, np.where(readers <= through, at, FOREVER))
     return [int(position) for position in positions]
+
+
+def _closes(schedule: Schedule, times: Stamps) -> Stamps:
+    """The day of a daily level whose close is the first at or after each instant."""
+    days = list(each_day(date_of(times.item(0) - 2 * DAY), date_of(times.item(-1) + 2 * DAY)))
+    cutoffs = np.array([stamp_of(schedule.cutoff(day)) for day in days])
+    return schedule.stamps_on(days)[cutoffs.searchsorted(times)]
 
 
 def _right_quotes(
@@ -129,7 +151,7 @@ def _right_quotes(
     recorded: dict[tuple[int, str, str, str], list[Quote]] = {}
     for quote in view.rates.quotes(source, quotes.pair, quotes.tenor, *period, view.position):
         recorded.setdefault(quote[1:5], []).append(quote)
-    published = _first_published(view, source, quotes.times - DAY)
+    published = _first_published(view, source, quotes.times, dated=False)
     rows, replaced = [], []
     for row, match in _matches(quotes, recorded):
         if (

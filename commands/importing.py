@@ -1,8 +1,8 @@
 """Recording market data from files."""
 
+import shlex
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +10,17 @@ import numpy as np
 from ..domain.aggregates.calendar import BusinessCalendar, CalendarRecorded
 from ..domain.aggregates.index_definition import IndexDefinition
 from ..domain.aggregates.rate_fix import QuotesRecorded, RateFix, RatesRecorded
-from ..domain.blocks import QuoteBlock, RateBlock, quote_blocks, rate_blocks
-from ..domain.calculation.calculator import Calculator
+from ..domain.blocks import quote_blocks, rate_blocks
 from ..domain.catalogue.calendars import shipped_calendar
-from ..domain.corrections import Corrections, RightQuotes, RightRates
-from ..domain.errors import BadInput, MissingInput, Refused
+from ..domain.errors import BadInput, Refused
 from ..domain.impact import Impact
-from ..domain.moments import NEVER, moment_of, stamp_of
+from ..domain.moments import moment_of
 from ..domain.observations import Delivery, Observations
 from ..domain.roles import Role
 from ..feeds.options import NO_OPTIONS, ReadOptions
 from ..feeds.rates import read_rates
 from ..governance.deliveries import compare, new_quote_rows, only
-from ..governance.what_if import Scenario, impacts, outcomes
+from ..governance.lateness import late_impacts, late_warnings
 from .names import plain_name
 from .receipt import Receipt
 from .session import Session, reading, writing
@@ -45,6 +43,7 @@ def import_rates(
     deliveries = [read_rates(file, options, now=now, progress=session.progress) for file in files]
     lines, warnings, late = [], [], False
     with writing(session, "rates import", Role.OPERATOR) as book:
+        is_new = source not in book.rates.sources()
         for delivery in deliveries:
             offered = delivery.count
             if offered >= _LONG_IMPORT:
@@ -52,15 +51,20 @@ def import_rates(
             line, lateness = _record(book, source, delivery, offered)
             lines.append(line)
             warnings += [f"{delivery.origin.name}: {note}" for note in delivery.notes]
-            warnings += [
-                f"Late. Had it come in time, it would have changed {each.describe()}."
-                for each in lateness
-            ]
+            warnings += late_warnings(lateness)
             late = late or bool(lateness)
         changed = book.has_recorded
+        read = {name for each in book.all(IndexDefinition) for name in each.definition.sources}
+        if read and source not in read and is_new:
+            warnings.append(
+                f"No index reads a source '{source}'. They read: {', '.join(sorted(read))}."
+            )
     restate = (
         "published levels stand. To see each change: "
-        f"levelbook restatement what-if --source {source} --corrections {files[-1]}"
+        f"levelbook restatement what-if --source {source} "
+        f"--corrections {shlex.quote(str(files[-1]))}"
+        + " (with the same file options)"
+        * (options != NO_OPTIONS)
     )
     return Receipt(
         "\n".join(lines),
@@ -85,7 +89,7 @@ def _record(
     count = sum(len(each.times) for each in rates) + sum(len(each.providers) for each in quotes)
     if not count:
         return f"{delivery.origin.name}: all {offered:,} values are already recorded.", ()
-    lateness = _lateness(book, source, blocks, quotes)
+    lateness = late_impacts(book, source, blocks, quotes, book.today)
     name, origin = f"RF-{book.position + 1}", delivery.origin
     late_for = tuple(impact.code for impact in lateness)
     for block in blocks:
@@ -103,7 +107,9 @@ def _record(
         rests = CalendarRecorded(days=shipped_calendar("target"), reason="the ECB follows TARGET")
         book.record(BusinessCalendar, source, rests)
     what = (
-        f"rates in {len({each.series for each in rates})} series" if rates else "trades and quotes"
+        f"rate{'s' * (count > 1)} in {len({each.series for each in rates})} series"
+        if rates
+        else "trades and quotes"
     )
     known = f"; {offered - count:,} were already recorded" if offered > count else ""
     ends = [(b.stamps.item(at), b.dated) for b in blocks for at in (0, -1)]
@@ -144,40 +150,3 @@ def _new_rates(book: Transaction, source: str, delivery: Delivery) -> list[Obser
         f"If none has: levelbook rates correct FILE --source {source} --reason TEXT",
     ]
     raise Refused("\n".join(lines))
-
-
-def _lateness(
-    book: Transaction, source: str, rates: Sequence[RateBlock], quotes: Sequence[QuoteBlock]
-) -> Sequence[Impact]:
-    """What the new data would have changed, had it come before the levels that it is about."""
-    read_through = _read_through(book, source)
-    corrections = Corrections(
-        rates=tuple(
-            RightRates(source=source, rates=block)
-            for block in rates
-            if block.stamps[0] <= read_through[block.dated]
-        ),
-        quotes=tuple(
-            RightQuotes(source=source, quotes=block)
-            for block in quotes
-            if block.stamps[0] <= read_through[False]
-        ),
-    )
-    return (
-        impacts(outcomes(book, Scenario.of(book, corrections, book.today))) if corrections else ()
-    )
-
-
-def _read_through(book: Transaction, source: str) -> dict[bool, int]:
-    """The latest time that any published level asked the source for: dated, and timed."""
-    latest = {True: NEVER, False: NEVER}
-    for index in (each.definition for each in book.all(IndexDefinition)):
-        if source in index.sources and (last := book.publication(index.code).last):
-            inputs = Calculator(book.market(), index.code).inputs(book.position)
-            asked: list[date] = [last]
-            with suppress(MissingInput):
-                needs = index.method_on(index.schedule.day(last)).waits_for(last, inputs)
-                asked += [time for _, time in needs]
-            latest[True] = max(latest[True], stamp_of(index.schedule.day(max(asked))))
-            latest[False] = max(latest[False], stamp_of(index.schedule.cutoff(max(asked))))
-    return latest

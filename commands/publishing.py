@@ -94,7 +94,7 @@ def publish(session: Session, *codes: str, at: When | None = None) -> Receipt:
             parent_held = not index.parents.isdisjoint(held)
             if hold or (waiting and (end is not None or parent_held)):
                 held.append(index.code)
-            elif not published and _has_ceased(book, index, limit):
+            elif not (published or waiting) and _has_ceased(book, index, limit):
                 warnings.append(f"{index.code} has ceased, and has no further levels.")
                 held += [index.code] if end is not None else []
         changed = book.has_recorded
@@ -187,9 +187,13 @@ def _summarised(code: str, notes_by_level: Iterable[Sequence[str]]) -> list[str]
     counts: Counter[str] = Counter()
     latest: dict[str, str] = {}
     for notes in notes_by_level:
-        by_kind = {kind: detail for kind, _, detail in (note.partition(": ") for note in notes)}
+        by_kind: dict[str, list[str]] = {}
+        for kind, _, detail in (note.partition(": ") for note in notes):
+            by_kind.setdefault(kind, []).append(detail)
         counts.update(by_kind.keys())
-        latest |= by_kind
+        for kind, details in by_kind.items():
+            more = f"; and {len(details) - 2} more" if len(details) > 2 else ""
+            latest[kind] = "; ".join(details[:2]) + more
     return [
         f"{code}: {count:,} level{'s' * (count > 1)} flagged {kind} (latest: {latest[kind]})."
         for kind, count in sorted(counts.items())

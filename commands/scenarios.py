@@ -59,6 +59,8 @@ class _Setting(Record):
     def _says_something(self) -> Self:
         if not self.method and self.base_level is None:
             raise ValueError("give method = { KEY = VALUE }, or base_level")
+        if {"kind", "parent"} & (self.method or {}).keys():
+            raise ValueError("another kind or parent makes another index. Define a successor")
         return self
 
 

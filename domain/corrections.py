@@ -100,7 +100,7 @@ class Corrections(Record):
 
     def describe(self) -> Iterator[str]:
         for rates in self.rates:
-            yield f"{rates.source}: {rates.rates.describe()}"
+            yield f"{rates.source} should have {rates.rates.describe()}"
         for rate in self.unusable_rates:
             yield f"{rate.source}: without {rate.series} at {rate.time.isoformat()}"
         for quotes in self.quotes:

@@ -15,12 +15,14 @@ from ..domain.calculation.screening import screen
 from ..domain.calculation.supposing import Reach, Supposing, reach_of
 from ..domain.corrections import Corrections, RightDefinition
 from ..domain.definition import Definition
+from ..domain.errors import MissingInput
 from ..domain.impact import Impact, LevelChange
 from ..domain.moments import FOREVER, stamp_of
 from ..projections.facts import BookFacts
 from ..projections.view import BookView
 from ..projections.workers import ALONE, Workers
 from .publishing.events import block_columns
+from .publishing.holds import long_carries
 
 
 class Outcome(NamedTuple):
@@ -40,6 +42,7 @@ class Scenario:
     reported_on: date  # A look-back window ends here.
     restatement: str | None = None
     judged_at: int | None = None  # The position whose policies give the verdict.
+    hindsight: bool = False
 
     @classmethod
     def of(cls, view: BookView, corrections: Corrections, reported_on: date) -> "Scenario":
@@ -58,10 +61,12 @@ class Scenario:
 
     @classmethod
     def of_definition(cls, view: BookView, definition: Definition, today: date) -> "Scenario":
-        """As if an index had always had this definition."""
+        """As if an index had always had this definition, and all the data that it has now."""
         from_the_start = Corrections(definitions=(RightDefinition(code=definition.code),))
         return replace(
-            cls.of(view, from_the_start, today), definitions={definition.code: definition}
+            cls.of(view, from_the_start, today),
+            definitions={definition.code: definition},
+            hindsight=True,
         )
 
     def once_recorded(self) -> "Scenario":
@@ -69,7 +74,13 @@ class Scenario:
         return replace(self, corrections=Corrections(), definitions={})
 
     def differences(self, view: BookView, code: str) -> tuple[Calculator, Iterator[Difference]]:
-        facts = Supposing(BookFacts(view), self.reaches, self.corrections, self.definitions)
+        facts = Supposing(
+            BookFacts(view),
+            self.reaches,
+            self.corrections,
+            self.definitions,
+            hindsight=self.hindsight,
+        )
         calculator, reach = Calculator(Market(facts), code), self.reaches[code]
         start, through = facts.resume_point(code, reach.since), view.publication(code).through
         history = view.levels(code).current(start.after + 1, through)
@@ -90,11 +101,13 @@ def _outcome(view: BookView, task: tuple[Scenario, str]) -> Outcome | None:
     scenario, code = task
     calculator, found = scenario.differences(view, code)
     schedule = calculator.index.schedule
+    if code in scenario.definitions and not scenario.hindsight:
+        found = _with_their_rates(view, calculator, found)
     changes, events, last = [], [], None
     for last in found:
         changes += last.changes
         if scenario.restatement:
-            alerts = screen(calculator.market, last.levels, view.policy_of(code).checks)
+            alerts = screen(calculator, last.levels, view.policy_of(code).checks)
             event = LevelsRestated(
                 restatement=scenario.restatement,
                 start=schedule.moment(last.first),
@@ -110,7 +123,8 @@ def _outcome(view: BookView, task: tuple[Scenario, str]) -> Outcome | None:
     through = view.publication(code).through
     # An error in the newest rate alone shows in the latest level, and is gone from the next.
     until = scenario.reaches[code].until
-    lingers = (last.last == through and last.moves_state) or not through <= until < FOREVER
+    goes_on = last.moves_state or last.rows.stop - 1 in last.levels.carries
+    lingers = (last.last == through and goes_on) or not through <= until < FOREVER
     impact = Impact.of(
         code,
         changes,
@@ -120,3 +134,19 @@ def _outcome(view: BookView, task: tuple[Scenario, str]) -> Outcome | None:
         age_days=(scenario.reported_on - schedule.day(changes[0].time)).days,
     )
     return Outcome(code, changes, impact, events)
+
+
+def _with_their_rates(
+    view: BookView, calculator: Calculator, found: Iterator[Difference]
+) -> Iterator[Difference]:
+    """A corrected definition may need series that no level had when it was published."""
+    try:
+        for difference in found:
+            if hold := next(long_carries(view, calculator, difference.levels), None):
+                raise MissingInput(f"{calculator.index.code}: {hold.reason}")
+            yield difference
+    except MissingInput as error:
+        raise MissingInput(
+            f"{error}\nA level sees only the rates recorded before it. If these were imported "
+            "later, name their file in the scenario too, under [[file]]."
+        ) from None

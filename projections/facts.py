@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ..domain.aggregates.calendar import BusinessCalendar
-from ..domain.aggregates.index_definition import DefinitionCorrected, IndexDefinition
 from ..domain.calculation.facts import ResumePoint
 from ..domain.calculation.series import SeriesKey
 from ..domain.calendars import CalendarDays
@@ -23,7 +22,6 @@ class BookFacts:
     def __init__(self, view: BookView) -> None:
         self._view = view
         self._keys: dict[str, Mapping[str, Sequence[SeriesKey]]] = {}
-        self._hindsight: dict[str, int] = {}
         self.columns = view.rates.columns
         self.column_end_before = view.rates.column_end_before
         self.quotes = view.rates.quotes
@@ -41,12 +39,6 @@ class BookFacts:
 
     def published_at(self, code: str, times: Stamps) -> Stamps:
         return self._view.levels(code).published_at(times)
-
-    def hindsight(self, code: str) -> int:
-        if code not in self._hindsight:
-            corrected = self._view.events(DefinitionCorrected, stream=IndexDefinition.stream(code))
-            self._hindsight[code] = max((event.position for event in corrected), default=0)
-        return self._hindsight[code]
 
     def resume_point(self, code: str, before: int) -> ResumePoint:
         return self._view.levels(code).resume_point(before)

@@ -52,6 +52,13 @@ class Calculator:
         schedule = self.index.schedule
         time = schedule.moment(stamp)
         method = self.index.method_on(schedule.day(time))
+        base = self.index.base
+        if base and state is None and not method.allows_back_history and stamp != stamp_of(base.at):
+            raise Refused(
+                f"{self.index.code} starts from its base level at {base.at.isoformat()}, which is "
+                f"not a business day in calendar '{schedule.calendar}'. "
+                "Open that day, or import its rates."
+            )
         try:
             with localcontext(EXACT):
                 return method.step(self.index, time, self.inputs(known), state)
@@ -98,7 +105,7 @@ class Calculator:
         return self.run(times, state).states[-1] if len(times) else state
 
     def _estimate(self, times: Stamps, known: Stamps, state: Record) -> Estimate | Batch | None:
-        tracks = Tracks(self.index, self.market, times, known)
+        tracks = Tracks(self.index.schedule, self.market, times, known)
         try:
             with localcontext(EXACT):
                 return self.index.method_on(tracks.first_day).estimate(self.index, tracks, state)

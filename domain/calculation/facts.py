@@ -27,13 +27,6 @@ class Facts(Protocol):
     def published_at(self, code: str, times: Stamps) -> Stamps:
         """The position at which each level was first published; for the rest, `position`."""
 
-    def hindsight(self, code: str) -> int:
-        """The position at which the definition was last corrected, or 0.
-
-        A corrected definition may need a series that was imported only after the levels were
-        published. Where a level would otherwise have no rate at all, it sees up to here.
-        """
-
     def resume_point(self, code: str, before: int) -> ResumePoint:
         """The latest stored state from before that stamp."""
 

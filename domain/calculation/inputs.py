@@ -82,16 +82,13 @@ class Inputs:
         """The inputs of an earlier level: without whatever arrived after it was published."""
         if time not in self._earlier:
             stamps = np.array([stamp_of(time)])
-            known = int(self._market.facts.published_at(self._index.code, stamps)[0])
-            self._earlier[time] = self._as_known(min(known, self._known))
+            known = min(
+                self._market.facts.published_at(self._index.code, stamps).item(), self._known
+            )
+            self._earlier[time] = Inputs(
+                self._index, self._market, self._timetable, self._parent, known
+            )
         return self._earlier[time]
-
-    def _as_known(self, known: int) -> Inputs:
-        return Inputs(self._index, self._market, self._timetable, self._parent, known)
-
-    def _with_hindsight(self) -> Inputs | None:
-        known = self._market.facts.hindsight(self._index.code)
-        return self._as_known(known) if known > self._known else None
 
     def parent(self, code: str, time: date) -> Decimal:
         """Another index's latest unrounded level at or before `time`."""
@@ -108,8 +105,6 @@ class Inputs:
         """The latest observation at or before `time`. It is carried if older than `fresh_days`."""
         reading = self.find(source, series, time)
         if reading is None:
-            if later := self._with_hindsight():
-                return later.rate(source, series, time, fresh_days=fresh_days)
             raise self._missing(source, series, time)
         if fresh_days and reading.carried:
             age = self._index.schedule.day(time) - self._index.schedule.day(reading.observed)
@@ -140,8 +135,6 @@ class Inputs:
             first = self._leg(source, base, pivot, suffix, time)
             if first and (second := self._leg(source, pivot, quote, suffix, time)):
                 return _cross(first.above + second.above, first.below + second.below)
-        if later := self._with_hindsight():
-            return later.cross(source, base, quote, time, tenor)
         what = f"{tenor} forward" if tenor else "rate"
         raise self._missing(source, f"{what} for {quote} against {base}", time)
 

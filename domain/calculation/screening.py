@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..currencies import SeriesKind, kind_of
-from ..moments import DAY, Stamps
+from ..moments import DAY, Stamps, date_of, stamp_of
 from ..policy import InputChecks
+from .calculator import Calculator
 from .levels import Levels
 from .market import Market
 from .series import Floats, Rows, Series, SeriesKey
@@ -23,31 +24,80 @@ class Alert(NamedTuple):
     holds: bool
 
 
-def screen(market: Market, levels: Levels, checks: InputChecks) -> list[Alert]:
+def screen(calculator: Calculator, levels: Levels, checks: InputChecks) -> list[Alert]:
     alerts = []
+    before = _LevelsBefore(calculator, levels.times)
     for key, offsets, observed in levels.uses():
-        if kind_of(key.series) is not SeriesKind.INTEREST:
-            for stamp, note, holds in _faults(market, key, observed, checks):
-                reading = offsets[observed == stamp].tolist()
-                alerts += [Alert(offset, key, stamp, note, holds) for offset in reading]
-    return sorted(alerts)
+        if kind_of(key.series) is SeriesKind.INTEREST:
+            continue
+        series, rows = _standing(
+            calculator.market, key, int(observed.min()) - 1, int(observed.max())
+        )
+        for stamp, note, holds in _faults(calculator.market, key, series, rows, checks):
+            reading = offsets[observed == stamp].tolist()
+            alerts += [Alert(offset, key, stamp, note, holds) for offset in reading]
+        # A bad rate that no level read must not make the next bad one look ordinary.
+        order = np.argsort(offsets, kind="stable")
+        all_read = np.array_equal(series.times[rows[1:]], observed[order])
+        doubted = order[:1] if all_read else order
+        alerts += before.jumps(key, offsets[doubted], observed[doubted], checks)
+    return sorted(set(alerts))
+
+
+class _LevelsBefore:
+    """Compares what each level read with what was in force for the level before it."""
+
+    def __init__(self, calculator: Calculator, times: Stamps) -> None:
+        self._market, self._schedule = calculator.market, calculator.index.schedule
+        previous = calculator.timetable.last_before(times.item(0)) if len(times) else None
+        self._times = np.append(times[:1] if previous is None else previous, times)
+        self._known = self._market.facts.published_at(calculator.index.code, self._times)
+
+    def jumps(
+        self, key: SeriesKey, offsets: Rows, observed: Stamps, checks: InputChecks
+    ) -> Iterator[Alert]:
+        earlier, own = (self._asked(key, self._times[offsets + step]) for step in (0, 1))
+        # An anchor's rate, or the next morning's, is no successor of the previous level's.
+        is_own = (earlier < observed) & (observed <= own)
+        if not is_own.any():
+            return
+        offsets, observed, earlier = offsets[is_own], observed[is_own], earlier[is_own]
+        period = int(earlier.min()), int(observed.max())
+        series = self._market.covering(key, *period, int(self._known[offsets].min()))
+        before = series.find_all(earlier, self._known[offsets])
+        now = series.find_all(observed, self._known[offsets + 1])
+        for at, note in _jumps(key, series, np.where(before < 0, now, before), now, checks):
+            yield Alert(offsets.item(at), key, observed.item(at), note, True)
+
+    def _asked(self, key: SeriesKey, times: Stamps) -> Stamps:
+        if key.dated == self._schedule.dated:
+            return times
+        return np.array([stamp_of(self._schedule.cutoff(date_of(at))) for at in times.tolist()])
+
+
+def _jumps(
+    key: SeriesKey, series: Series, before: Rows, now: Rows, checks: InputChecks
+) -> Iterator[tuple[int, str]]:
+    limit = float(checks.jump_percent) / 100
+    moves = np.abs(series.numbers[now] / series.numbers[before] - 1)
+    # The margin leaves a move of exactly the limit to Decimal, which floats could tip either way.
+    for at in np.flatnonzero(moves > limit - 1e-9).tolist():
+        old, new = (Decimal(series.value(rows.item(at))[0]) for rows in (before, now))
+        if 100 * abs(new - old) > checks.jump_percent * old:
+            yield at, _jump(key.series, old, new, limit)
 
 
 def _faults(
-    market: Market, key: SeriesKey, observed: Stamps, checks: InputChecks
+    market: Market, key: SeriesKey, series: Series, rows: Rows, checks: InputChecks
 ) -> Iterator[tuple[int, str, bool]]:
-    first, last = int(observed.min()), int(observed.max())
-    series, rows = _standing(market, key, first - 1, last)
+    """Among neighbouring observations."""
+    for at, note in _jumps(key, series, rows[:-1], rows[1:], checks):
+        yield series.times.item(rows[at + 1]), note, True
     numbers = series.numbers[rows]
-    limit = float(checks.jump_percent) / 100
-    # The margin leaves a move of exactly the limit to Decimal, which floats could tip either way.
-    for at in np.flatnonzero(np.abs(numbers[1:] / numbers[:-1] - 1) > limit - 1e-9).tolist():
-        before, now = (Decimal(series.value(row)[0]) for row in rows[at : at + 2].tolist())
-        if 100 * abs(now - before) > checks.jump_percent * before:
-            yield series.times.item(rows[at + 1]), _jump(key.series, before, now, limit), True
     pegged = key.series[:3] in checks.pegged or key.series[3:6] in checks.pegged
     if not pegged and (numbers[1:] == numbers[:-1]).any():
         note = f"stale: {key.series} unchanged for {checks.stale_days} business days or more"
+        first, last = series.times[rows[[1, -1]]].tolist()
         series, rows = _standing(market, key, first - (2 * checks.stale_days + 7) * DAY, last)
         for stamp in _stale(series.times[rows], series.numbers[rows], checks.stale_days):
             yield stamp, note, False

@@ -77,14 +77,19 @@ class Supposing:
         reaches: Mapping[str, Reach],
         corrections: Corrections,
         definitions: Mapping[str, Definition],
+        *,
+        hindsight: bool = False,
     ) -> None:
-        """`definitions` replace the book's. Stored states within `reaches` are distrusted."""
+        """`definitions` replace the book's. Stored states within `reaches` are distrusted.
+
+        With `hindsight` every level sees all that the book holds now, late rates included.
+        """
         self._facts = facts
         self._reaches = reaches
         self._corrections = corrections
         self._definitions = definitions
         self._columns: dict[SeriesKey, list[Column]] = {}
-        self.published_at = facts.published_at
+        self._hindsight = hindsight
         for each in corrections.rates:
             for series, text in each.rates.values.items():
                 key = SeriesKey(each.source, series, each.rates.dated)
@@ -108,8 +113,10 @@ class Supposing:
         added = [(ALWAYS, c.days) for c in self._corrections.calendars if c.calendar == name]
         return [*self._facts.calendar_statements(name), *added]
 
-    def hindsight(self, code: str) -> int:
-        return self.position if code in self._definitions else self._facts.hindsight(code)
+    def published_at(self, code: str, times: Stamps) -> Stamps:
+        if self._hindsight:
+            return np.full(len(times), self.position)
+        return self._facts.published_at(code, times)
 
     def resume_point(self, code: str, before: int) -> ResumePoint:
         reach = self._reaches.get(code)

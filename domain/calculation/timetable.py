@@ -59,6 +59,13 @@ class Timetable:
                 return times.item(0)
         return None
 
+    def last_before(self, stamp: int) -> int | None:
+        """The previous scheduled stamp, if there is one within a month."""
+        for days in (1, 4, 31):
+            if len(times := self.times(stamp - 1 - days * DAY, stamp - 1)):
+                return times.item(-1)
+        return None
+
     def _open(self, stamps: Stamps, first: date, last: date) -> list[bool]:
         schedule = self._index.schedule
         days = [schedule.day(schedule.moment(stamp)) for stamp in stamps.tolist()]

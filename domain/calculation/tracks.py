@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from ..definition import Definition
 from ..moments import Stamps, date_of, stamp_of
+from ..schedule import Schedule
 from .inputs import pivots
 from .market import Market
 from .series import Floats, SeriesKey
@@ -64,10 +65,9 @@ class _NotPlain(Exception):
 
 
 class Tracks:
-    def __init__(self, index: Definition, market: Market, times: Stamps, known: Stamps) -> None:
+    def __init__(self, schedule: Schedule, market: Market, times: Stamps, known: Stamps) -> None:
         self.times = times
-        self._index = index
-        self._schedule = index.schedule
+        self._schedule = schedule
         self._market = market
         self._known = known
         self._tracks: dict[tuple[str, str], Track | None] = {}
@@ -84,7 +84,7 @@ class Tracks:
         if day is None:
             return self
         count = self.times.searchsorted(self._schedule.start_of(day))
-        return Tracks(self._index, self._market, self.times[:count], self._known[:count])
+        return Tracks(self._schedule, self._market, self.times[:count], self._known[:count])
 
     def cross(self, source: str, base: str, quote: str) -> Crosses | None:
         try:
@@ -95,11 +95,8 @@ class Tracks:
                 if first and (second := self._leg(source, pivot, quote)):
                     return Crosses(first.above + second.above, first.below + second.below)
         except _NotPlain:
-            return None
-        later = np.maximum(self._known, self._market.facts.hindsight(self._index.code))
-        if later[0] == self._known[0]:
-            return None
-        return Tracks(self._index, self._market, self.times, later).cross(source, base, quote)
+            pass
+        return None
 
     def _leg(self, source: str, base: str, quote: str) -> Crosses | None:
         direct, inverse = self._track(source, base + quote), self._track(source, quote + base)

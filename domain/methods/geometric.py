@@ -72,10 +72,16 @@ class Geometric(Method):
         crosses = self._crosses(index, basket, time, inputs)
         moves = _moves(basket, anchor, crosses)
         level = anchor.level * sum(moves.values(), Decimal(0)).exp()
+        # No earlier level has read the anchor rate of a currency that joins, so this one does.
+        joining = [each for each in basket.fractions if state and each not in state.rates]
+        read = [
+            *(self._cross(index, each, anchor.at, inputs) for each in joining),
+            *crosses.values(),
+        ]
         return Step(
             level=level,
             state=anchor,
-            readings=[reading for cross in crosses.values() for reading in cross.readings],
+            readings=[reading for cross in read for reading in cross.readings],
             workings=lambda: self._workings(basket, anchor, crosses, moves, level),
         )
 

@@ -51,6 +51,7 @@ class RollingNdf(Method):
     state_type: ClassVar = Contract
     allows_source_calendar: ClassVar = False
     fixed_settings: ClassVar = ("pair",)
+    reads_next_day: ClassVar = True
     caveat: ClassVar = (
         "A reconstruction: the administrator's notice gives the timing of the data but no formula, "
         "so these levels may differ from the official ones."

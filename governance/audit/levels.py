@@ -161,7 +161,7 @@ class _Recalculation:
                 steps.append(step := calculator.step(stamp, state, int(known)))
                 levels.add_step(step, calculator.rounded(step.level))
                 state = step.state
-        alerts = screen(calculator.market, levels, self.view.policy_of(self.code).checks)
+        alerts = screen(calculator, levels, self.view.policy_of(self.code).checks)
         notes = notes_of(alerts)
         holds = list(long_carries(self.view, calculator, levels))
         if isinstance(head, HistoryBackfilled):

@@ -42,7 +42,7 @@ def live_levels(
             levels.add_step(step, calculator.rounded(step.level))
             steps.append(step)
             state = step.state
-        alerts = screen(calculator.market, levels, view.policy_of(index.code).checks)
+        alerts = screen(calculator, levels, view.policy_of(index.code).checks)
         holds += [
             *doubtful_rates(view, calculator, alerts),
             *long_carries(view, calculator, levels),
@@ -72,7 +72,7 @@ def history_blocks(view: BookView, task: tuple[str, Stamps]) -> list[HistoryBack
                 f"{code} cannot be backfilled at {time}, so nothing was recorded: {hold.reason}\n"
                 "  Or backfill through an earlier day."
             )
-        alerts = screen(calculator.market, levels, checks)
+        alerts = screen(calculator, levels, checks)
         state = levels.states[-1]
         block = HistoryBackfilled(
             start=schedule.moment(levels.times.item(0)),

@@ -10,7 +10,7 @@ from ...domain.calculation.calculator import Calculator
 from ...domain.calculation.levels import Levels
 from ...domain.calculation.screening import Alert
 from ...domain.calendars import ONE_DAY, Calendar, each_day, is_weekday
-from ...domain.moments import moment_of
+from ...domain.moments import is_dated, moment_of
 from ...projections.view import BookView
 
 
@@ -62,6 +62,8 @@ def long_carries(view: BookView, calculator: Calculator, levels: Levels) -> Iter
             if exceeds(index.schedule.day(carry.observed), day, limit) and not publication.allows(
                 carry
             ):
+                is_tick = index.schedule.dated and not is_dated(carry.observed)
+                gap = (day if is_tick else carry.observed).isoformat()
                 remove = (
                     f"\n  To remove the currency: levelbook rebalance propose {index.code} "
                     f"--effective {day} --weights FILE, then finalise it with --exceptional REASON"
@@ -71,6 +73,6 @@ def long_carries(view: BookView, calculator: Calculator, levels: Levels) -> Iter
                     f"{carry.series} was last observed on {carry.observed.isoformat()}, and may be "
                     f"carried for {limit} business days without an escalation.\n"
                     f"  To go on carrying it: levelbook escalate {index.code} "
-                    f"--source {carry.source} --series {carry.series} --at {day} --reason TEXT"
+                    f"--source {carry.source} --series {carry.series} --at {gap} --reason TEXT"
                     + (remove if index.weights else ""),
                 )

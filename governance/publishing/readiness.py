@@ -1,6 +1,7 @@
 """Which scheduled levels have their data. No level is made up from silence."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date, datetime
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from ...domain.calculation.calculator import Calculator
 from ...domain.calculation.supposing import RATES_LOOK_AHEAD
 from ...domain.calendars import Calendar
 from ...domain.errors import MissingInput
-from ...domain.moments import FOREVER, NEVER, Stamps, stamp_of
+from ...domain.moments import DAY, FOREVER, NEVER, Stamps, stamp_of
 from ...projections.view import BookView
 
 
@@ -38,13 +39,17 @@ def ready_times(
     gate = _Gate(view, calculator, planned or {})
     for count in range(int(times.searchsorted(gate.surely_through(), "right")), len(times)):
         if reason := gate.waits(times.item(count)):
-            return Ready(times[:count], reason)
+            times, waiting = times[:count], reason
+            break
+    if len(times) and (reason := gate.waits_for_base(times.item(-1))):
+        return Ready(times[:0], reason)
     return Ready(times, waiting)
 
 
 class _Gate:
     def __init__(self, view: BookView, calculator: Calculator, planned: Mapping[str, int]) -> None:
         self._view = view
+        self._calculator = calculator
         self._index = index = calculator.index
         self._inputs = calculator.inputs(view.position)
         self._publication = view.publication(index.code)
@@ -65,14 +70,37 @@ class _Gate:
     def surely_through(self) -> int:
         """Levels up to here need no closer look."""
         sources = [newest - RATES_LOOK_AHEAD for newest in self._newest.values()]
-        return min([*sources, *self._parents.values()], default=FOREVER)
+        parents = [through - 2 * DAY for through in self._parents.values()]
+        return min([*sources, *parents], default=FOREVER)
+
+    def waits_for_base(self, through: int) -> str | None:
+        """A back history is scaled by the base date's rates, which must not change afterwards."""
+        base = self._index.base
+        if base is None or self._publication.last is not None or through >= stamp_of(base.at):
+            return None
+        scaled = f"its levels are scaled by those of its base, {base.at.isoformat()}, and"
+        if reason := self.waits(stamp_of(base.at)):
+            return f"{scaled} {reason}"
+        with suppress(MissingInput):  # The first level will say so itself.
+            step = self._calculator.step(stamp_of(base.at), None, self._view.position)
+            if carried := [each.series for each in step.readings if each.carried]:
+                return f"{scaled} {carried[0]} has no rate then. Import it, or go through the base"
+        return None
+
+    def _lacks_parent(self, code: str, time: date) -> bool:
+        through, parent = self._parents[code], Calculator(self._calculator.market, code)
+        if through < stamp_of(time) or not self._index.schedule.close:
+            return through < stamp_of(time)
+        # A parent in another zone may close its next day before this index closes.
+        needed = parent.index.schedule.end_of(self._index.schedule.cutoff(time))
+        return len(parent.timetable.times(through, needed)) > 0
 
     def waits(self, stamp: int) -> str | None:
         schedule = self._index.schedule
         time = schedule.moment(stamp)
         method = self._index.method_on(schedule.day(time))
         for code in method.parents():
-            if self._parents[code] < stamp:
+            if self._lacks_parent(code, time):
                 return (
                     f"its parent {code} is not published at {time.isoformat()}. Publish that first"
                 )

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from ...domain.aggregates.restatement import (
     Advice,
     ErrorCorrected,
+    ErrorReported,
+    ImpactAssessed,
     Restatement,
     RestatementDecided,
     RestatementDeclined,
 )
+from ...domain.calendars import ONE_DAY
 from ...domain.policy import RestatementRules
 from ...projections.view import BookView
 from .breach import Breach, rule
@@ -34,6 +37,34 @@ def standing_advice(view: BookView, case: Restatement) -> list[Advice]:
         )
 
     return list(filter(still_stands, case.advice))
+
+
+@rule(ErrorReported)
+def a_correction_is_of_the_past(view: BookView, event: ErrorReported) -> Iterator[Breach]:
+    for each in event.corrections.definitions:
+        last, schedule = view.publication(each.code).last, view.definition(each.code).schedule
+        if last and each.first_day and each.first_day > schedule.day(last):
+            yield Breach(
+                "restatement-of-the-past",
+                f"{each.code} has no level from {each.first_day} on, so nothing is wrong yet",
+                "Use `levelbook rebalance propose` for weights, or `levelbook change propose`",
+            )
+
+
+@rule(ImpactAssessed)
+def an_error_is_reported_after_it_was_made(
+    view: BookView, event: ImpactAssessed
+) -> Iterator[Breach]:
+    case = view.get(Restatement, event.subject)
+    for impact in () if case.version > 1 else event.impacts:
+        # A day's grace, since the report's day is in UTC and the level's in its own zone.
+        if case.report.day + ONE_DAY < view.definition(impact.code).schedule.day(impact.first):
+            yield Breach(
+                "restatement-of-the-past",
+                f"it is reported on {case.report.day}, before the first wrong level of "
+                f"{impact.code} ({impact.first.isoformat()})",
+                "Give a later --on",
+            )
 
 
 @rule(ErrorCorrected)

@@ -141,8 +141,8 @@ def test_a_backfill_past_the_carry_limit_is_refused_whole(desk):
     desk.define()
     desk.load(RATES)
     desk.load(january([f"0.91{n:02}," for n in range(12)]))
-    assert "--at 2024-01-24" in desk.refused("backfill FX --through 2024-01-25")
-    desk.run("escalate FX --source fx --series USDJPY --at 2024-01-24 --reason Closed")
+    assert "--at 2024-01-09" in desk.refused("backfill FX --through 2024-01-25")
+    desk.run("escalate FX --source fx --series USDJPY --at 2024-01-09 --reason Closed")
     desk.run("backfill FX --through 2024-01-25")
 
 
@@ -276,3 +276,74 @@ def test_the_end_of_the_rouble_is_carried_then_held_then_cleared_by_a_rebalance(
     desk.run("publish FX --at 2022-03-31")
     assert statuses(desk)["2022-03-31"] == ("published", "")
     desk.run("audit replay")
+
+
+def test_a_bad_rate_that_no_level_read_does_not_excuse_the_next(desk):
+    desk.with_levels().load(january(["0.92,"]))
+    desk.run("publish FX")
+    desk.load(january([",1430", "0.92,1431"]))
+    assert "from 142.80 to 1431" in desk.refused("publish FX")
+
+
+@pytest.mark.parametrize(
+    ("sterling", "hold"),
+    [
+        ("2024-01-08,1.27\n2024-01-09,12.7\n2024-01-10,12.7", "factor of 10 at 2024-01-09"),
+        ("2023-01-09,1.27\n2024-01-10,1.27", "last observed on 2023-01-09"),
+    ],
+)
+def test_the_anchor_rate_of_a_currency_that_joins_is_checked(desk, sterling, hold):
+    desk.with_levels().load("time,CHFUSD\n" + sterling)
+    weights = desk.file("weights.csv", "currency,percent\nEUR,50\nCHF,50\n")
+    desk.run("rebalance propose FX --effective 2024-01-10 --weights", weights)
+    desk.run("rebalance finalise RB-1 --exceptional Urgent")
+    desk.load(january(["0.92,143"]))
+    assert hold in desk.refused("publish FX")
+
+
+def test_a_back_history_waits_for_the_rates_of_its_base_date(desk):
+    text = BASKET.format(code="FX", policy="standard", kind="geometric")
+    text = text.replace("at = 2024-01-02", "at = 2024-01-08") + "first = 2024-01-02"
+    desk.run("index define", desk.file("FX.toml", text))
+    desk.load(RATES.partition("2024-01-05")[0])
+    assert "no data for 2024-01-08" in desk.refused("backfill FX --through 2024-01-04")
+    desk.load(RATES.replace("144.10", ""))
+    assert "USDJPY has no rate then" in desk.refused("backfill FX --through 2024-01-04")
+    desk.load(RATES)
+    desk.run("backfill FX --through 2024-01-04")
+    desk.run("publish FX")
+    assert desk.levels()["2024-01-08"] == "100.0000"
+
+
+def test_a_chain_never_starts_on_another_day_than_its_base(desk):
+    desk.define(kind="arithmetic")
+    desk.load(RATES)
+    desk.run("calendar close weekdays 2024-01-02 --reason Holiday")
+    assert "not a business day" in desk.refused("backfill FX --through 2024-01-09")
+
+
+def test_a_child_waits_for_a_parent_whose_next_close_comes_before_its_own(desk):
+    tokyo = 'calendar = "weekdays", zone = "Asia/Tokyo", close = "06:00"'
+    text = BASKET.format(code="FX", policy="standard", kind="geometric")
+    child = """
+        code = "TWICE"
+        name = "Made-up child"
+        decimals = 2
+        base = { at = 2024-01-02, level = 100 }
+        schedule = { calendar = "weekdays", zone = "America/New_York", close = "17:00" }
+        method = { kind = "leveraged", parent = "FX", factor = 2 }
+    """
+    parent = desk.file("FX.toml", text.replace('calendar = "weekdays"', tokyo))
+    desk.run("index define", parent, desk.file("TWICE.toml", child))
+    desk.load(RATES)
+    desk.run("publish FX TWICE")
+    assert (max(desk.levels("FX")), max(desk.levels("TWICE"))) == ("2024-01-09", "2024-01-08")
+
+
+def test_a_late_rate_is_reported_however_it_comes_in(desk):
+    late = desk.with_levels(RATES.replace("144.10", "")).file("l.csv", HEADER + "2024-01-08,,144.1")
+    assert "Late" in desk.run("rates correct --source fx --reason Resent", late).stderr
+
+
+def test_a_source_that_no_index_reads_is_pointed_out(desk):
+    assert "They read: fx" in desk.with_levels().load(RATES, "xf").stderr

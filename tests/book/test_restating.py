@@ -183,6 +183,7 @@ def test_weights_a_setting_a_calendar_day_and_a_rate_are_restated_at_once(desk, 
             weights = [{ index = "FX", effective = 2024-01-02, percent = { EUR = 30, JPY = 70 } }]
             setting = [{ index = "FX", effective = 2024-01-09, method = { source = "other" } }]
             calendar = [{ name = "weekdays", closed = [2024-01-05] }]
+            file = [{ source = "other", path = "other.csv" }]
             """,
         )
     )
@@ -271,6 +272,7 @@ def test_a_quote_that_a_fixing_used_can_be_disregarded(desk, tmp_path):
         ),
         ('setting = [{ index = "FX", method = { sorce = "x" } }]', "unknown key"),
         ('quote = [{ disregard = "Q1.1" }]', "no trade or quote"),
+        ('setting = [{ index = "FX", method = { parent = "FX" } }]', "Define a successor"),
         ("rates = []", "unknown key 'rates'"),
     ],
 )
@@ -290,3 +292,42 @@ def test_spreading_over_processes_or_a_cluster_gives_the_same_results(desk, requ
     alone = desk.rows("restatement what-if", *named(desk))
     assert len(alone) == 15
     assert desk.rows("restatement what-if", *named(desk), *spread) == alone
+
+
+def test_a_resent_file_corrects_only_what_was_wrong_or_late(desk):
+    desk.define()
+    header, *days = RATES.replace("141.40", "144.10").replace("0.9050", "").splitlines()
+    for day in days:
+        desk.load(f"{header}\n{day}")
+        desk.run("publish FX")
+    desk.load(HEADER + "2024-01-05,USDEUR,0.9050\n")
+    desk.run("restatement open --reason Resent", *named(desk, RATES + "2024-01-10,0.92,143,0.8\n"))
+    shown = desk.rows("restatement show RS-1")
+    assert [row["value"] for row in shown if row["field"] == "correction"] == [
+        "fx: USDEUR at 2024-01-05 was late, and should be 0.9050",
+        "fx: USDJPY at 2024-01-03 was 144.10, and should be 141.40",
+    ]
+
+
+def test_corrected_weights_never_rest_on_a_rate_that_was_long_out_of_date(desk):
+    desk.load("time,USDCHF\n2023-01-02,0.92\n")
+    swiss = desk.with_levels().file("swiss.csv", RATES.replace("USDGBP", "USDCHF"))
+    desk.run("rates import --source fx", swiss)
+    weights = 'weights = [{ index = "FX", effective = 2024-01-02, percent = { CHF = 100 } }]\n'
+    assert "[[file]]" in desk.refused("restatement what-if", *scenario(desk, weights))
+    desk.restate(*scenario(desk, weights + 'file = [{ source = "fx", path = "swiss.csv" }]'))
+    desk.restate(*named(desk, HEADER + "2024-01-03,USDCHF,0.7979\n"))
+    levels = desk.levels()  # 100 x 0.7979 / 0.79, and 100 x 0.795 / 0.79
+    assert (levels["2024-01-03"], levels["2024-01-09"]) == ("101.0000", "100.6329")
+    desk.run("audit replay")
+
+
+def test_a_restatement_is_no_way_round_a_rebalance(desk):
+    future = 'weights = [{ index = "FX", effective = 2024-01-10, percent = { GBP = 100 } }]'
+    refusal = desk.with_levels().refused("restatement open --reason X", *scenario(desk, future))
+    assert "rebalance propose" in refusal
+
+
+def test_an_error_cannot_be_reported_before_it_was_made(desk):
+    desk.with_levels(WRONG)
+    assert "later --on" in desk.refused("restatement open --reason X --on 2020-01-01", *named(desk))

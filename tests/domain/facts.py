@@ -90,9 +90,6 @@ class MemoryFacts:
     def published_at(self, code, times):
         return np.full(len(times), self.position)
 
-    def hindsight(self, code):
-        return 0
-
     def resume_point(self, code, before):
         return ResumePoint(NEVER, None)
 

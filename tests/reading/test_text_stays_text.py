@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 from levelbook.commands.queries import timeline
 from levelbook.commands.reporting import write_table
-from levelbook.commands.restatements import what_if
+from levelbook.commands.what_ifs import what_if
 from levelbook.governance.plain_text import printable
 from levelbook.projections.table import Table
 from tests.desk import BASKET, RATES, Desk

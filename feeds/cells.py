@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 Positions = NDArray[np.int64]
 
+UNCALCULATED = "#FORMULA!"  # With its address, this stands for a formula with no saved value.
+
 _INVISIBLE = " \t\n\N{NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 _MISSING = frozenset(
     {"", ".", "..", "...", "-", "--", "\N{EN DASH}", "\N{EM DASH}"}
@@ -65,6 +67,10 @@ def code_in(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     return clean(cell).upper() in _MISSING
+
+
+def is_uncalculated(cell: str) -> bool:
+    return cell.startswith(UNCALCULATED)
 
 
 def shown(cell: str) -> str:

@@ -1,6 +1,6 @@
 """Lists that may come with any header, or none: a calendar's days, a history of levels."""
 
-from .cells import Row
+from .cells import Row, is_uncalculated
 from .headers import Header, is_data, refuse_headers
 from .sheets import Sheet
 from .spellings import looks_like_time, spelling_of
@@ -19,13 +19,19 @@ def header_by_content(sheet: Sheet) -> Header:
         )
     [time] = positions
     # A mistyped first date must not pass for a title.
-    while start and sheet.head[start - 1].cell(time)[:1].isdigit():
+    while start and (
+        (above := sheet.head[start - 1].cell(time))[:1].isdigit() or is_uncalculated(above)
+    ):
         start -= 1
     first = sheet.head[start]
     width = max(len(row.cells) for row in sheet.head[start:] if is_data(row))
     labels = sheet.head[start - 1] if start else Row(0, [])
     row = Row(labels.line, [labels.cell(at) for at in range(max(width, time + 1))])
     return Header(row, {"time": time}, first.line)
+
+
+def holds_dates(sheet: Sheet) -> bool:
+    return sheet.holds_data() and any(map(_date_positions, sheet.head))
 
 
 def _date_positions(row: Row) -> list[int]:

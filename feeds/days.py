@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..domain.moments import NEVER, date_of
 from ..domain.observations import FileOrigin
 from .cells import Column, shown
-from .dated_lists import header_by_content
+from .dated_lists import header_by_content, holds_dates
 from .headers import TIME, find_header
 from .options import NO_OPTIONS, ReadOptions
 from .sheets import open_sheet
@@ -22,7 +22,7 @@ class DaysFile(NamedTuple):
 
 
 def read_days(file: str | Path, options: ReadOptions = NO_OPTIONS) -> DaysFile:
-    sheet = open_sheet(file, options)
+    sheet = open_sheet(file, options, lambda each: find_header(each, _DAY) or holds_dates(each))
     table = read_table(sheet, find_header(sheet, _DAY) or header_by_content(sheet))
     days = days_in(table, table["time"])
     sheet.findings.refuse_if_faulty()

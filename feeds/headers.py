@@ -6,9 +6,8 @@ from typing import NamedTuple, NoReturn
 
 from .cells import Row, folded, key_of, shown
 from .findings import listed
-from .numbers import looks_like_number
-from .sheets import Sheet
-from .spellings import looks_like_clock, looks_like_time
+from .sheets import Sheet, is_figure
+from .spellings import looks_like_clock
 
 # For each role, the headers that may stand for it, as `key_of` writes them. A bar separates a
 # better name from a worse: with both `mid` and `close` in a file, the first is used.
@@ -55,6 +54,7 @@ def find_header(sheet: Sheet, required: Roles, optional: Roles | None = None) ->
 
 def refuse_headers(sheet: Sheet, expected: str, example: str) -> NoReturn:
     widest = max(sheet.head[:20], key=lambda row: len(row.cells))
+    sheet.require_calculated(widest.cells)
     sheet.findings.refuse(
         f"expected {expected}, but found {listed(map(shown, widest.cells))}. "
         f"Say what a column holds with, for example, --column HEADER={example}.",
@@ -88,7 +88,7 @@ def holds_clocks(sheet: Sheet, header: Row, position: int) -> bool:
 
 
 def is_data(row: Row) -> bool:
-    return any(looks_like_time(cell) or looks_like_number(cell) for cell in row.cells)
+    return any(map(is_figure, row.cells))
 
 
 def _candidates(sheet: Sheet, row: Row, role: str, names: str) -> list[int]:

@@ -9,6 +9,7 @@ from ..domain.moments import moment_of, stamp_of
 from ..domain.observations import FileOrigin
 from .dated_lists import header_by_content
 from .headers import TIME, Header, find_header, refuse_headers
+from .layouts.wide_header import heads_series, holds_dated_figures
 from .options import NO_OPTIONS, ReadOptions
 from .series import SeriesValues, observations_of
 from .sheets import Sheet, open_sheet
@@ -26,7 +27,7 @@ class LevelsFile(NamedTuple):
 
 
 def read_levels(file: str | Path, options: ReadOptions = NO_OPTIONS) -> LevelsFile:
-    sheet = open_sheet(file, options)
+    sheet = open_sheet(file, options, _looks_like_levels)
     table = read_table(sheet, find_header(sheet, _ROLES) or _two_columns(sheet))
     [values] = table.numbers([table["level"]])
     history = SeriesValues("the level", table.times(), values, table.lines)
@@ -39,6 +40,12 @@ def read_levels(file: str | Path, options: ReadOptions = NO_OPTIONS) -> LevelsFi
     if not levels:
         sheet.findings.refuse("it holds no levels. Check the download.")
     return LevelsFile(sheet.origin, sorted(levels, key=lambda level: stamp_of(level[0])))
+
+
+def _looks_like_levels(sheet: Sheet) -> bool:
+    return bool(find_header(sheet, _ROLES)) or (
+        holds_dated_figures(sheet) and not heads_series(sheet)
+    )
 
 
 def _two_columns(sheet: Sheet) -> Header:

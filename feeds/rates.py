@@ -10,8 +10,10 @@ from .layouts.quotes import find_quotes_header, read_quotes
 from .layouts.taifex import find_taifex_header, read_taifex
 from .layouts.treasury import find_treasury_header, read_treasury
 from .layouts.wide import read_wide
+from .layouts.wide_header import heads_series, holds_dated_figures
 from .options import NO_OPTIONS, ReadOptions
-from .sheets import open_sheet
+from .sheets import Sheet, open_sheet
+from .weights import find_weights_header
 
 
 def read_rates(
@@ -22,7 +24,7 @@ def read_rates(
     progress: Callable[[str], None] | None = None,
 ) -> Delivery:
     """All of the file's observations, or BadInput with all of its faults."""
-    sheet = open_sheet(file, options, progress)
+    sheet = open_sheet(file, options, _looks_like_rates, progress)
     rates: list[Observations] = []
     quotes: list[QuoteColumns] = []
     if header := find_quotes_header(sheet):
@@ -40,3 +42,10 @@ def read_rates(
     if not rates and not quotes:
         findings.refuse(" ".join(["it holds no rates.", *findings.notes, "Check the download."]))
     return Delivery(sheet.origin, layout, tuple(rates), tuple(quotes), tuple(findings.notes))
+
+
+def _looks_like_rates(sheet: Sheet) -> bool:
+    finders = (find_quotes_header, find_taifex_header, find_treasury_header, find_long_header)
+    if any(find(sheet) for find in finders) or heads_series(sheet):
+        return True
+    return holds_dated_figures(sheet) and not find_weights_header(sheet)

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..domain.currencies import CURRENCIES
-from .cells import Column, Positions, Row, clean, folded, is_missing, shown
+from .cells import Column, Positions, Row, clean, folded, is_missing, pick, shown
 from .delimited import blocks_of, regular_columns, rows_of
 from .findings import listed
 from .headers import TIME, Header, has_name, holds_clocks, is_data, refuse_header_alone
@@ -34,14 +34,20 @@ class Table:
         return self.column(self.header.positions[role], role)
 
     def column(self, position: int, name: str) -> Column:
+        self.sheet.require_calculated(self.cells[position])
         return Column(name, self.cells[position], self.lines)
+
+    def only(self, rows: Positions) -> "Table":
+        return replace(
+            self, cells=[pick(each, rows) for each in self.cells], lines=self.lines[rows]
+        )
 
     def time_column(self) -> Column:
         """With the time of day joined on, if that has a column of its own."""
         column, clock = self["time"], self._clock_position()
         if clock is None:
             return column
-        pairs = zip(column.cells, self.cells[clock], strict=True)
+        pairs = zip(column.cells, self.column(clock, "time").cells, strict=True)
         cells = [f"{re.sub('[T ]00:00:00$', '', clean(day))} {at}" for day, at in pairs]
         return column._replace(cells=cells)
 
@@ -87,6 +93,7 @@ class Table:
 def read_table(sheet: Sheet, header: Header, *, whole_rows: bool = False) -> Table:
     """With `whole_rows`, a short row is a fault: a lost cell would move rates between series."""
     width = len(header.row.cells)
+    sheet.require_calculated(header.row.cells)
     _check_titles(sheet, header)
     body = _Body(sheet, header, whole_rows and bool(sheet.delimiter))
     columns = [_GrowingColumn() for _ in range(width)]

@@ -25,6 +25,7 @@ _ROLES = {
     "flow": "tradeflow flowdesc | flowcode tradeflowcode",
     "value": "tradevalue tradevalueus primaryvalue",
 }
+_TELLTALES = {"partner": "partneriso partnercode partnerdesc partner"}
 # Each way in which Comtrade breaks trade down: its column, and the codes for the whole.
 _BREAKDOWNS = {
     "commodity": ("commoditycode cmdcode", {"TOTAL"}),
@@ -71,7 +72,8 @@ class _Figure(NamedTuple):
 def read_trade(
     file: str | Path, year: int, reporter: str = "CHN", options: ReadOptions = NO_OPTIONS
 ) -> TradeFile:
-    sheet, reporter = open_sheet(file, options), folded(reporter)
+    sheet = open_sheet(file, options, lambda each: find_header(each, _TELLTALES))
+    reporter = folded(reporter)
     header = find_header(sheet, _ROLES, _OPTIONAL)
     if not header:
         refuse_headers(sheet, "UN Comtrade's period, ISO codes, flow and trade value", "value")

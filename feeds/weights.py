@@ -7,12 +7,22 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ..domain.observations import FileOrigin
 from .cells import Column, Row, code_in, folded, is_missing, shown
 from .currency_names import currency_named
 from .days import days_in
 from .findings import Findings
-from .headers import TIME, Header, find_header, has_name, refuse_headers
+from .headers import (
+    TIME,
+    Header,
+    find_header,
+    has_name,
+    is_data,
+    refuse_header_alone,
+    refuse_headers,
+)
 from .numbers import looks_like_number
 from .options import NO_OPTIONS, ReadOptions
 from .sheets import LEFT_OUT, Sheet, open_sheet
@@ -57,9 +67,9 @@ def read_weights(file: str | Path, options: ReadOptions = NO_OPTIONS) -> Weights
 
 def read_weight_history(file: str | Path, options: ReadOptions = NO_OPTIONS) -> WeightHistoryFile:
     """`effective,currency,percent`, or a date and a column for each currency, or one plain set."""
-    sheet = open_sheet(file, options)
-    if header := find_header(sheet, _CURRENCY | _PERCENT, _EFFECTIVE) or _headless(sheet):
-        entries = _long_entries(read_table(sheet, header))
+    sheet = open_sheet(file, options, _looks_like_weights)
+    if header := find_weights_header(sheet):
+        entries = _long_entries(_without_totals(read_table(sheet, header)))
     elif header := find_header(sheet, _EFFECTIVE):
         entries = _wide_entries(read_table(sheet, header, whole_rows=True))
     else:
@@ -76,11 +86,11 @@ def read_weight_history(file: str | Path, options: ReadOptions = NO_OPTIONS) -> 
 
 def read_shares(file: str | Path, options: ReadOptions = NO_OPTIONS) -> SharesFile:
     """`currency,trade,turnover`, either of which may be blank, and perhaps `pegged`."""
-    sheet = open_sheet(file, options)
+    sheet = open_sheet(file, options, _looks_like_shares)
     header = find_header(sheet, _CURRENCY | _SHARES, {"pegged": "pegged peg ispegged"})
     if not header:
         refuse_headers(sheet, "currency,trade,turnover", "trade")
-    table = read_table(sheet, header)
+    table = _without_totals(read_table(sheet, header))
     trades, turnovers = table.numbers([table[role] for role in _SHARES], in_percent=_SHARES)
     trade: dict[str, Decimal] = {}
     turnover: dict[str, Decimal] = {}
@@ -107,6 +117,34 @@ class _Entry(NamedTuple):
     day: date | None
     currency: str
     percent: str
+
+
+def find_weights_header(sheet: Sheet) -> Header | None:
+    return find_header(sheet, _CURRENCY | _PERCENT, _EFFECTIVE) or _headless(sheet)
+
+
+def _looks_like_weights(sheet: Sheet) -> bool:
+    """By its header, or by currencies beside figures or beside a label for dates."""
+    return bool(find_weights_header(sheet)) or any(
+        any(map(_currency_heading, row.cells))
+        and (is_data(row) or any(has_name(cell, _EFFECTIVE["time"]) for cell in row.cells))
+        for row in sheet.head
+    )
+
+
+def _looks_like_shares(sheet: Sheet) -> bool:
+    return any(find_header(sheet, {role: names}) for role, names in _SHARES.items())
+
+
+def _currency_heading(cell: str) -> str | None:
+    return currency_named(folded(re.sub(r"\(?%\)?", "", cell)))
+
+
+def _without_totals(table: Table) -> Table:
+    rows = np.flatnonzero([not has_name(cell, _TOTALS) for cell in table["currency"].cells])
+    if not len(rows):
+        refuse_header_alone(table.sheet)
+    return table.only(rows)
 
 
 def _headless(sheet: Sheet) -> Header | None:
@@ -138,7 +176,7 @@ def _wide_entries(table: Table) -> Iterable[_Entry]:
             or has_name(name, _TOTALS)
         ):
             continue
-        if currency := currency_named(folded(re.sub(r"\(?%\)?", "", name))):
+        if currency := _currency_heading(name):
             columns.append(table.column(position, currency))
         elif header and any(map(looks_like_number, table.cells[position])):
             sheet.findings.fault(
@@ -161,7 +199,7 @@ def _currencies(table: Table) -> Iterable[tuple[int, str]]:
     for row, cell in enumerate(table["currency"].cells):
         if currency := currency_named(folded(cell)):
             yield row, currency
-        elif not has_name(cell, _TOTALS):
+        else:
             table.sheet.findings.fault(
                 table.lines[row], f"{shown(cell)} is not a currency. Use an ISO 4217 code, or CNH."
             )

@@ -1,4 +1,4 @@
-"""An .xlsx workbook's sheet of data, as the text that a CSV file would hold."""
+"""An .xlsx workbook's sheets, as the text that CSV files would hold."""
 
 import io
 import re
@@ -6,82 +6,79 @@ import warnings
 import zipfile
 from datetime import datetime, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..domain.errors import BadInput
-from .cells import Row, folded, shown
-from .findings import Findings, listed
-from .numbers import looks_like_number
+from .cells import UNCALCULATED, Row, folded, shown
+from .findings import Findings
 from .options import ReadOptions
-from .spellings import looks_like_time
 
-_FORMULA_WITHOUT_VALUE = re.compile(
-    rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
-)
+_FORMULA_WITHOUT_VALUE = re.compile(rb"<f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>")
 _LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|\\.|\[[^]]*]')
 
 
-def read_workbook(data: bytes, options: ReadOptions, findings: Findings) -> list[Row]:
-    import openpyxl  # Slow to load, and most files are text.
+class Workbook(NamedTuple):
+    titles: list[str]
+    rows: dict[str, list[Row]]  # Of the sheet that --sheet names, or else of each visible one.
 
+
+def read_workbook(data: bytes, options: ReadOptions, findings: Findings) -> Workbook:
     try:
         with warnings.catch_warnings(action="ignore"):  # About styles, which are not read.
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {sheet.title: sheet for sheet in book.worksheets}
+            sheets = _sheets(data, saved_values=True)
             if options.sheet:
                 titles = [title for title in sheets if folded(title) == folded(options.sheet)]
             else:
                 titles = [title for title in sheets if sheets[title].sheet_state == "visible"]
-            found = {title: _rows(sheets[title], options) for title in titles}
-            if len(found) > 1:
-                found = {title: rows for title, rows in found.items() if _holds_data(rows)}
-            if len(found) != 1:
-                findings.refuse(
-                    f"its sheets are {listed(map(shown, sheets))}. Choose with --sheet NAME."
-                )
-            _require_calculated(data, findings)
-    except BadInput:
-        raise
+            written = _sheets(data, saved_values=False) if _may_lack_values(data) else {}
+            rows = {
+                title: _rows(sheets[title], _formulas(written.get(title)), options)
+                for title in titles
+            }
     except Exception as error:  # openpyxl has no error type of its own for a damaged file.
         findings.refuse(f"the workbook is damaged ({shown(str(error))}). Fetch or save it again.")
-    [(title, rows)] = found.items()
-    if len(sheets) > 1:
-        findings.note(f"Read only the sheet {shown(title)}.")
-    return rows
+    return Workbook(list(sheets), rows)
 
 
-def _require_calculated(data: bytes, findings: Findings) -> None:
-    """A formula that was never calculated would otherwise pass for a gap."""
+def _sheets(data: bytes, *, saved_values: bool) -> dict[str, Any]:
+    import openpyxl  # Slow to load, and most files are text.
+
+    book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # Some programs declare a smaller range than they fill.
+    return {sheet.title: sheet for sheet in book.worksheets}
+
+
+def _may_lack_values(data: bytes) -> bool:
+    """A quick look, which spares most workbooks a second reading for their formulas."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and (
-                cell := _FORMULA_WITHOUT_VALUE.search(archive.read(name))
-            ):
-                findings.refuse(
-                    f"the formula in {cell[1].decode('ascii')} has no saved value. "
-                    "Open the workbook in a spreadsheet and save it."
-                )
+        return any(
+            _FORMULA_WITHOUT_VALUE.search(archive.read(name))
+            for name in archive.namelist()
+            if name.startswith("xl/worksheets/")
+        )
 
 
-def _rows(sheet: Any, options: ReadOptions) -> list[Row]:
-    sheet.reset_dimensions()  # Some programs declare a smaller range than they fill.
+def _formulas(sheet: Any) -> list[tuple[int, int, str]]:
+    rows = () if sheet is None else sheet.iter_rows()
+    return [(c.row, c.column, c.coordinate) for row in rows for c in row if c.data_type == "f"]
+
+
+def _rows(sheet: Any, formulas: list[tuple[int, int, str]], options: ReadOptions) -> list[Row]:
+    """A formula that was never calculated is marked, or it would pass for a gap."""
     mark = "," if options.decimal == "comma" else "."
+    marked = {(line, column): UNCALCULATED + name for line, column, name in formulas}
     rows = (
-        Row(line, [_text(cell, mark) for cell in cells])
+        Row(
+            line,
+            [
+                # A formula that gave "" is saved as text with no value.
+                _text(cell, mark) or ("" if cell.data_type == "str" else marked.get((line, at), ""))
+                for at, cell in enumerate(cells, 1)
+            ],
+        )
         for line, cells in enumerate(sheet.iter_rows(), 1)
     )
     return [row for row in rows if any(row.cells)]
-
-
-def _holds_data(rows: list[Row]) -> bool:
-    """A cover sheet may show one date or version number; data has more."""
-    figures = (
-        cell
-        for row in rows
-        for cell in row.cells
-        if looks_like_number(cell) or looks_like_time(cell)
-    )
-    return next(figures, None) is not None and next(figures, None) is not None
 
 
 def _text(cell: Any, mark: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ..cells import Row, folded, key_of, shown
+from ..cells import Row, folded, is_uncalculated, key_of, shown
 from ..findings import listed
 from ..headers import TIME, Header, has_name, position_of, refuse_header_alone, refuse_headers
 from ..numbers import looks_like_number
@@ -65,6 +65,24 @@ def find_wide_header(sheet: Sheet) -> WideHeader:
     return WideHeader(layout, Header(row, {"time": time}, first.line), series, block)
 
 
+def holds_dated_figures(sheet: Sheet) -> bool:
+    """Whether some row has a date with a number, or a formula that may give one."""
+    return any(
+        _is_dated_row(row) or (spelling_of(row.cells[0]) and any(map(is_uncalculated, row.cells)))
+        for row in sheet.head
+    )
+
+
+def heads_series(sheet: Sheet) -> bool:
+    """Whether some row could head a table of rates, whatever state its dates are in."""
+    for row in sheet.head:
+        pairs, currencies = _weight_as_header(sheet, row)
+        labels_time = any(has_name(cell, TIME) for cell in row.cells)
+        if (labels_time and (pairs or currencies)) or (pairs and sheet.holds_data()):
+            return True
+    return False
+
+
 def _row_of_names(sheet: Sheet, start: int) -> Row:
     """The row that labels the dates if it also names series, or else the row that names most."""
     above = sheet.head[:start]
@@ -97,6 +115,8 @@ def _is_dated_row(row: Row) -> bool:
 def _is_damaged_data(row: Row) -> bool:
     """A row of gaps or with a mistyped date, which must not pass for part of the header."""
     if row.cells[0][:1].isdigit() or looks_like_time(row.cells[0]):
+        return True
+    if any(map(is_uncalculated, row.cells)):
         return True
     is_setting = has_name(row.cells[0], f"{_MULTIPLIER} decimals dezimalstellen")
     return not is_setting and any(map(looks_like_number, row.cells))

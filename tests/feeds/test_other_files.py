@@ -175,3 +175,52 @@ def test_a_name_in_an_uncertain_code_page_is_not_garbled(saved, name, encoding):
 def test_a_toml_error_names_the_file_the_line_and_the_slip(saved):
     with pytest.raises(BadInput, match=r"index\.toml, line 2: 'fee = 0,5' .* decimal point"):
         read_toml(saved('code = "A"\nfee = 0,5\n', "index.toml"))
+
+
+FIXINGS = [["Date", "EUR/USD", "Check"], [date(2024, 1, 15), 1.1, "=B2>1"]]
+WEIGHTS = [["Ccy", "Weight"], ["EUR", 60.5], ["JPY", 39.5], ["Total", "=SUM(B2:B3)"]]
+
+
+def test_each_reader_finds_its_own_sheet_and_ignores_formulas_that_it_does_not_read(saved, deliver):
+    history = [["Date", "Level"], [date(2024, 1, 15), 100]]
+    book = workbook(FX=FIXINGS, Weights=WEIGHTS, Notes=[["Ask Jo"]])
+    assert read_weights(saved(book)).percent == BASKET
+    delivery = deliver(book)
+    assert [(each.series, each.values) for each in delivery.rates] == [("EURUSD", ["1.1"])]
+    assert "Read only the sheet 'FX'." in delivery.notes
+    assert read_levels(saved(workbook(FX=FIXINGS, Theirs=history))).levels[0][1] == 100
+
+
+@pytest.mark.parametrize(
+    "faulty",
+    [
+        [["Date", "GBPUSD"], ["the 15th", "oops"]],
+        [["Date", "Close"], [date(2024, 1, 15), 1.3]],
+        [["Date", "Close"], [date(2024, 1, 15), "=1/0.8"]],
+        [["time", "series", "value"]],
+    ],
+)
+def test_a_faulty_sheet_of_rates_is_not_passed_over(refusal, faulty):
+    assert "'FX', 'More' could each" in refusal(workbook(FX=FIXINGS, More=faulty, W=WEIGHTS))
+
+
+def test_a_faulty_sheet_of_weights_is_not_passed_over(saved):
+    with pytest.raises(BadInput, match="'Old', 'New' could each"):
+        read_weights(saved(workbook(Old=WEIGHTS, New=[["Ccy", "Wgt"], ["EUR", 100]])))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [
+        ([["Date", "EURUSD"], ["=A3-1", "=B3"], [date(2024, 1, 15), 1.1]], "B2"),
+        ([["Date", "EURUSD", "=Z1"], [date(2024, 1, 15), 1.1, 1.3]], "C1"),
+    ],
+)
+def test_an_uncalculated_first_row_or_header_is_refused_with_its_sheet(refusal, rows, cell):
+    assert f"sheet 'FX': the formula in {cell} " in refusal(workbook(FX=rows, W=WEIGHTS))
+
+
+def test_an_uncalculated_weight_is_not_taken_for_a_footnote(saved):
+    rows = [["Currency", "Weight"], ["Euro", 100], ["Swiss franc", "=1-1"]]
+    with pytest.raises(BadInput, match="formula in B3"):
+        read_weights(saved(workbook(Weights=rows)))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import wraps
-from inspect import signature
+from inspect import isfunction, signature
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, Self, TypeVar
 
@@ -40,6 +40,7 @@ from . import (
     setup,
     what_ifs,
 )
+from .arguments import plain, with_plain_arguments
 from .frames import Check, to_frame
 from .session import KnownAt, Session, ledger_of, plain_errors
 from .what_ifs import WhatIf
@@ -79,6 +80,14 @@ def _impact(what_if: WhatIf, exact: bool) -> pd.DataFrame:
     return _frame(what_if.summary(), exact)
 
 
+def _taking_plain_arguments(book: type[T]) -> type[T]:
+    for name, member in list(vars(book).items()):
+        if isfunction(member) and not name.startswith("_"):
+            setattr(book, name, with_plain_arguments(member))
+    return book
+
+
+@_taking_plain_arguments
 @dataclass(frozen=True, kw_only=True)
 class Book(Session):
     """A book in a file or at a postgresql:// URL. Each call is one transaction.
@@ -88,6 +97,9 @@ class Book(Session):
     """
 
     exact: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "known_at", plain(self.known_at, KnownAt | None, "known_at"))
 
     def as_known_at(self, known_at: KnownAt) -> Self:
         """The book as it stood at a position, or at a time of recording."""
@@ -217,6 +229,7 @@ class Book(Session):
     restore = backups.restore
 
 
+@with_plain_arguments
 def verify_evidence(
     file: str | Path, *, since: str | Path | None = None, founder: str | None = None
 ) -> Check:

@@ -79,3 +79,41 @@ def test_the_past_and_dry_runs_cannot_be_written_to(desk):
 
 def test_a_password_does_not_show():
     assert "secret" not in repr(Book("postgresql://mei:secret@localhost/book", passphrase="secret"))
+
+
+def test_values_from_a_frame_can_be_passed_back(desk):
+    book = Book(desk.with_levels().location)
+    levels = book.levels("FX")
+    day, position = levels["time"].iloc[3], levels["position"].iloc[3]
+    for start in (day, day.to_pydatetime(), day.to_datetime64()):
+        assert len(book.levels("FX", start=start)) == 3
+    assert book.explain("FX", at=day).equals(book.explain("FX", at="2024-01-05"))
+    assert len(book.as_known_at(position).levels("FX")) == 6
+    assert len(book.as_known_at(position - 1).levels("FX")) == 3
+    assert len(Book(desk.location, known_at=pd.Timestamp.now("Asia/Tokyo")).levels("FX")) == 6
+    with pytest.raises(BadInput, match="no offset"):
+        book.levels("FX", start=day + pd.Timedelta(hours=16))
+
+
+def test_lists_and_floats_mean_what_they_say(desk):
+    book = Book(desk.with_levels().location, desk.key("Mei"), exact=True)
+    book.import_rates([desk.file("more.csv", "time,USDJPY\n2024-01-10,143\n")], source="fx")
+    book.judge_rate(source="fx", series="USDEUR", at="2024-01-10", value=0.91, reason="Broker")
+    assert str(book.rates("fx", series="USDEUR")["value"].iloc[-1]) == "0.91"
+    assert "at 2024-01-10" in book.publish(["FX"]).message
+
+
+@pytest.mark.parametrize(
+    ("call", "wanted"),
+    [
+        (lambda book: book.import_rates("a", source="fx", options={"sheet": "A"}), "ReadOptions"),
+        (lambda book: book.import_rates(pd.DataFrame({"a": [1]}), source="fx"), "a file path"),
+        (lambda book: book.what_if(source="fx", corrections=pd.DataFrame()), "a file path"),
+        (lambda book: book.reconcile("FX", "a", tolerance_bp=float("nan")), "a finite number"),
+        (lambda book: book.levels("FX", start=pd.NaT), "start takes a date"),
+        (lambda book: book.levels(["FX"]), "code takes text"),
+    ],
+)
+def test_a_value_of_the_wrong_kind_is_bad_input(tmp_path, call, wanted):
+    with pytest.raises(BadInput, match=wanted):
+        call(Book(tmp_path / "levelbook.db"))

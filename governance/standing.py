@@ -5,7 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ..domain.aggregates.case import Case
+from ..domain.aggregates.cessation import Cessation
 from ..domain.aggregates.index_definition import IndexDefinition
+from ..domain.aggregates.publication import LevelPublished
 from ..domain.aggregates.registry import AGGREGATES
 from ..domain.aggregates.restatement import Restatement
 from ..domain.calculation.calculator import Calculator
@@ -30,9 +32,10 @@ class Standing(NamedTuple):
 
 
 def open_cases(view: BookView) -> dict[str, tuple[str, ...]]:
-    """The indices of each case that is still open, by its number."""
+    """The indices of each case that is not yet finished, by its number."""
     kinds = [kind for kind in AGGREGATES.values() if issubclass(kind, Case)]
     found = {case.name: case.codes for kind in kinds for case in view.all(kind) if case.is_open}
+    found |= {each.name: each.codes for each in view.all(Cessation) if each.status == "announced"}
     for case in view.all(Restatement):
         if case.status == "open":
             found[case.name] = tuple(impact.code for impact in case.impacts)
@@ -60,17 +63,38 @@ def _state(view: BookView, index: IndexDefinition, now: datetime) -> tuple[str, 
     if index.ceased:
         return "ceased", f"Its last day was {index.last_day}."
     if publication.last is None:
-        return "not started", f"Run: levelbook backfill {code} --through DATE"
+        return "not started", _first_step(view, calculator, now)
     limit = min(schedule.end_of(now), publication.through + _DAYS_TRIED * DAY)
     times, waiting = ready_times(view, calculator, limit)
+    carrying = ""
     for result in live_levels(view, calculator, times[:_LEVELS_TRIED]):
         if isinstance(result, Held):
             return "held", f"At {schedule.moment(result.stamp).isoformat()}: {result.reason}"
+        carrying = carrying or _carrying(result)
     if len(times):
         first = schedule.moment(times.item(0)).isoformat()
-        return "ready", f"Levels from {first} have their data. Run: levelbook publish {code}"
+        return "ready", f"Levels from {first} can be made.{carrying} Run: levelbook publish {code}"
     if (delay := publication.delay) and stamp_of(delay.time) > publication.through:
         return "delayed", f"{delay.time.isoformat()} is announced for {delay.until.isoformat()}."
     if waiting:
         return "waiting", f"{waiting[0].upper()}{waiting[1:]}"
     return "up to date", f"Ends on {index.last_day}." if index.last_day else ""
+
+
+def _first_step(view: BookView, calculator: Calculator, now: datetime) -> str:
+    index, schedule = calculator.index, calculator.index.schedule
+    limit = min(schedule.end_of(now), stamp_of(index.start) + _DAYS_TRIED * DAY)
+    times, waiting = ready_times(view, calculator, limit)
+    if not len(times):
+        return f"Its first level waits: {waiting or f'it starts at {index.start.isoformat()}'}"
+    try:
+        calculator.run(times[:1], None)
+    except Refused as error:
+        return f"Its first level cannot be made: {error}"
+    return f"Run: levelbook backfill {index.code} --through DATE"
+
+
+def _carrying(level: LevelPublished) -> str:
+    flags = (flag.partition(": ") for flag in level.flags)
+    carried = ", ".join(detail for kind, _, detail in flags if kind == "carried")
+    return carried and f" {level.time.isoformat()} would carry {carried}."

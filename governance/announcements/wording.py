@@ -29,6 +29,7 @@ from ...projections.table import Table
 from ...projections.view import BookView
 from ..methodology_history import differences
 from ..rules.weights import basket_before
+from .corrected_levels import corrected_levels
 from .notice import Notice, Section
 
 
@@ -126,7 +127,7 @@ def _restatement(view: BookView, case: Restatement) -> Notice:
     event: Event
     if case.decision and case.status == "restated":
         event, title = case.decision, "Restatement"
-        text = f"An error in {named} has been corrected. {case.decision.reason}"
+        text = f"An error in {named} has been corrected."
     elif case.decision:
         event, title = case.decision, "Known error"
         text = f"An error in {named} will not be restated. {case.decision.reason}"
@@ -145,7 +146,8 @@ def _restatement(view: BookView, case: Restatement) -> Notice:
         for each in case.impacts
     ]
     error = Section("The error", [case.report.reason], Table(columns, rows) if rows else None)
-    return _notice(f"{title}: {named}", event, [Section("", [text]), error])
+    sections = [Section("", [text]), error, *corrected_levels(view, case)]
+    return _notice(f"{title}: {named}", event, sections)
 
 
 def _delay(view: BookView, index: IndexDefinition) -> Notice:

@@ -138,3 +138,46 @@ def test_bloomberg_reports_expert_judgement_to_the_committee(office):
     assert office.due()[report]["due"] == "2024-02-10"
     office.run("minutes record FX --body committee --text Reported", by="Ravi")
     assert report not in office.due()
+
+
+def test_a_notice_lists_the_corrected_levels_and_not_the_reason_for_approval(office):
+    office.with_levels()
+    notices = []
+    for number, rates in enumerate(("0.9180,142.80", "0.9270,144.20"), 1):  # Up 2%, then 3%.
+        right = office.file("right.csv", f"time,USDEUR,USDJPY\n2024-01-03,{rates}\n")
+        office.restate("--source", "fx", "--corrections", right)
+        notices.append(office.run(f"announce RS-{number}").stdout)
+    assert "| Time | First published | Corrected |" in notices[0]
+    assert "| 2024-01-03 | 101.0000 | 102.0000 |" in notices[0]
+    assert "| 2024-01-03 | 101.0000 | 102.0000 | 103.0000 |" in notices[1]
+    assert "Advised" not in notices[0]
+    assert office.run("announce RS-1").stdout == notices[0]
+
+
+def test_a_long_list_of_corrected_levels_points_to_the_rest(office):
+    days = [date(2024, 1, 2) + timedelta(each) for each in range(56)]
+    office.define()
+    office.load("time,USDEUR,USDJPY\n" + "".join(f"{d},0.9,140\n" for d in days if d.weekday() < 5))
+    office.run("backfill FX --through 2024-02-26")
+    right = office.file("right.csv", "time,USDJPY\n2024-01-02,141\n")
+    office.restate("--source", "fx", "--corrections", right)
+    notice = office.run("announce RS-1").stdout
+    assert notice.count("\n| 2024-") == 30
+    assert "first 30 of 39. For the rest: levelbook levels FX --from 2024-01-03" in notice
+
+
+def test_status_says_what_stops_a_first_level(office):
+    office.define()
+    assert "source 'fx' has no data" in office.rows("status")[0]["detail"]
+    office.load("time,USDEUR\n2024-01-02,0.9\n")
+    [status] = office.rows("status")
+    assert (status["state"], "JPY" in status["detail"]) == ("not started", True)
+    office.load("time,USDJPY\n2024-01-02,140\n")
+    assert office.rows("status")[0]["detail"].startswith("Run: levelbook backfill FX")
+
+
+def test_status_says_which_rates_a_ready_level_would_carry(office):
+    office.with_levels().load("time,USDEUR\n2024-01-10,0.92\n")
+    assert "2024-01-10 would carry USDJPY from 2024-01-09." in office.rows("status")[0]["detail"]
+    office.load("time,USDJPY\n2024-01-10,143\n")
+    assert "carry" not in office.rows("status")[0]["detail"]

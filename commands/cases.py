@@ -8,6 +8,7 @@ from ..domain.aggregates.base import Decision, Event, Statement
 from ..domain.aggregates.case import Case
 from ..domain.errors import BadInput
 from ..governance.next_steps import in_the_way, is_about_dates, next_step
+from ..governance.plain_text import event_title
 from ..projections.table import Cell, Table
 from ..projections.timeline import linked_to
 from ..projections.view import BookView
@@ -123,7 +124,7 @@ def case_table(
         }
         late = ", recorded late" if step.occurred_on else ""
         line = f"{step.day}{late}, {step.actor}: {step.changed(**shown).summary()}"
-        rows.append((type(step).__name__, line))
+        rows.append((event_title(type(step).__name__), line))
         if isinstance(step, Decision):
             rows += [(each.kind, each.message) for each in step.departures]
             rows += [("exceptional", step.exceptional)] if step.exceptional else []

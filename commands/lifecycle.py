@@ -1,5 +1,7 @@
 """Launching an index, and bringing it to an end."""
 
+from collections.abc import Iterator
+
 from ..domain.aggregates.base import Event
 from ..domain.aggregates.cessation import (
     AdministratorSought,
@@ -18,6 +20,7 @@ from ..domain.aggregates.index_definition import (
 )
 from ..domain.errors import BadInput
 from ..domain.roles import Role
+from ..governance.next_steps import in_the_way, next_step
 from ..governance.rules.lifecycle import first_live_day
 from ..projections.table import Cell, Table
 from .cases import (
@@ -84,7 +87,7 @@ def propose_cessation(
             raise BadInput(f"{proposal.successor} cannot succeed itself. Name another index.")
         case = open_case(book, Cessation, proposal, standing=["announced", "completed"])
         message = f"Proposed {case.name}: {proposal.indices} to end on {proposal.last_day}."
-        return case_receipt(book, case, message)
+        return case_receipt(book, case, message, *_cautions(book, case))
 
 
 def seek_administrator(
@@ -162,6 +165,23 @@ def cessation(session: Session, case: str, *, confidential: bool = False) -> Tab
         details: list[tuple[str, Cell]] = [("last day", found.proposal.last_day)]
         details += [("products", "known" if found.proposal.products else "none known")]
         return case_table(view, found, details, confidential=confidential)
+
+
+def _cautions(book: Transaction, case: Cessation) -> Iterator[str]:
+    """What may call for another proposal, said before anyone is consulted on this one."""
+    for other in book.all(Cessation):
+        shared = ", ".join(code for code in case.codes if code in other.codes)
+        if shared and other.name != case.name and other.status in ("open", "announced"):
+            yield (
+                f"{other.name} is also {other.status} for {shared}, to end on "
+                f"{other.proposal.last_day}. If {case.name} replaces it, run: "
+                f"levelbook cessation withdraw {other.name} --reason TEXT"
+            )
+    blocking = in_the_way(book, case, book.today)
+    for breach in blocking:
+        is_next_step = breach.message in (next_step(case, blocking) or "")
+        if breach.rule == "cessation-children" and not is_next_step:
+            yield f"{breach.message}. {breach.way_forward}."
 
 
 def _tell_indices(book: Transaction, case: Cessation, event: Event) -> None:

@@ -23,6 +23,11 @@ def one_line(text: str) -> str:
     return printable(text).replace("\n", "\\n").replace("\t", " ")
 
 
+def event_title(name: str) -> str:
+    """CessationProposed as "Cessation proposed"."""
+    return re.sub(r"\B([A-Z])(?=[a-z])", lambda found: f" {found[1].lower()}", name)
+
+
 def csv_cell(cell: Cell) -> str:
     if not isinstance(cell, str):
         return cell_text(cell)

@@ -1,6 +1,5 @@
 """The report of a book."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -15,6 +14,7 @@ from ...domain.moments import stamp_of
 from ...projections.timeline import Line, folded, in_words, lines, linked_to
 from ...projections.view import BookView
 from ..obligations.due import obligations
+from ..plain_text import event_title
 from .indices import index_section
 from .rendering import render
 
@@ -91,7 +91,7 @@ def report_html(
         timeline=[
             TimelineRow(
                 line,
-                re.sub(r"\B([A-Z])(?=[a-z])", lambda found: f" {found[1].lower()}", line.event),
+                event_title(line.event),
                 line.stream.partition("/")[0],
                 belonging.get(line.position, []),
                 _disclosed(view, line, summary) if confidential else summary,

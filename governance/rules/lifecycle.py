@@ -118,16 +118,34 @@ def a_cessation_strands_nothing(view: BookView, event: CessationApproved) -> Ite
     proposal = view.get(Cessation, event.subject).proposal
     for index in view.all(IndexDefinition):
         last = view.publication(index.name).last
-        if index.name in proposal.codes:
-            if last and index.definition.schedule.day(last) > proposal.last_day:
-                message = f"{index.name} is already published through {last.isoformat()}"
-                yield Breach("published-history", message, "Choose a later last day")
-        elif (index.last_day or date.max) > proposal.last_day:
-            for parent in sorted(index.definition.parents & set(proposal.codes)):
-                message = f"{index.name} is calculated from {parent}, and would outlive it"
-                yield Breach("cessation-children", message, f"Bring {index.name} to an end first")
+        is_ending = index.name in proposal.codes
+        if is_ending and last and index.definition.schedule.day(last) > proposal.last_day:
+            message = f"{index.name} is already published through {last.isoformat()}"
+            yield Breach("published-history", message, "Choose a later last day")
         if index.name == proposal.successor and (index.last_day or date.max) <= proposal.last_day:
             yield Breach("cessation-successor", f"{index.name} itself ends on {index.last_day}")
+    if stranded := _stranded(view, set(proposal.codes), proposal.last_day):
+        successor = f"--successor {proposal.successor} " if proposal.successor else ""
+        yield Breach(
+            "cessation-children",
+            f"{', '.join(stranded)} would outlive an index that "
+            f"{'they are' if len(stranded) > 1 else 'it is'} calculated from",
+            f"One case can end them all: withdraw {event.subject}, and run `levelbook cessation "
+            f"propose {' '.join([*proposal.codes, *stranded])} --last-day {proposal.last_day} "
+            f"{'--products ' * proposal.products}{successor}--reason TEXT`",
+        )
+
+
+def _stranded(view: BookView, ending: set[str], last_day: date) -> list[str]:
+    """The children that would go on after `last_day`, then their children, and so on."""
+    children = [
+        index.name
+        for index in view.all(IndexDefinition)
+        if index.name not in ending
+        and (index.last_day or date.max) > last_day
+        and index.definition.parents & ending
+    ]
+    return children and children + _stranded(view, ending | set(children), last_day)
 
 
 @rule(CessationCompleted)

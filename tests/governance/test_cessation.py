@@ -133,3 +133,29 @@ def test_levels_before_the_launch_are_back_tested_and_live_ones_never_are(office
 def test_a_launch_is_backdated_only_by_exception(office):
     office.define()
     office.only_by_exception("index launch FX --from 2024-01-03", "IndexLaunched", "2024-01-03")
+
+
+@pytest.mark.parametrize("policy", ["standard", "refinitiv"])
+def test_a_proposal_names_every_index_that_must_end_with_it(office, policy):
+    office.define(policy=policy)
+    for code, parent in (("A", "FX"), ("B", "FX"), ("C", "A")):
+        child = (
+            f'code = "{code}"\nname = "Child"\ndecimals = 2\n'
+            "base = { at = 2024-01-02, level = 100 }\n"
+            f'method = {{ kind = "inverse", parent = "{parent}" }}'
+        )
+        office.run("index define", office.file("child.toml", child))
+    said = office.run("cessation propose FX --last-day 2099-01-05 --reason Unused").output
+    assert said.count("A, B, C would outlive") == 1
+    assert "cessation propose FX A B C --last-day 2099-01-05" in said
+    again = office.run("cessation propose FX A B C --last-day 2099-01-05 --reason Unused").output
+    assert "CE-1 is also open for FX" in again
+    assert "outlive" not in again
+
+
+def test_an_approved_cessation_is_a_case_until_it_is_completed(ending):
+    assert ending.rows("status")[0]["cases"] == "CE-1"
+    assert "Cessation proposed" in [row["field"] for row in ending.rows("cessation show CE-1")]
+    ending.run("publish FX")
+    ending.run("cessation complete CE-1")
+    assert ending.rows("status")[0]["cases"] == ""

@@ -49,6 +49,7 @@ class IndexSection:
     weights: Weights | None
     findings: list[Finding]
     flagged: int
+    cleared: int  # Levels first published with a fallback or alert that a restatement removed.
 
 
 def index_section(
@@ -65,9 +66,14 @@ def index_section(
     times, levels = history.times[rows], history.levels[rows]
     sets = weight_history(view, code)
 
-    restated = None
+    restated, cleared = None, 0
     if restatements:
         before = History.of(originals)
+        cleared = sum(
+            not _kinds(before, stamp) <= _kinds(history, stamp)
+            for stamp in before.flags.keys() | before.alerts.keys()
+            if first <= stamp <= last
+        )
         if changes := level_changes(schedule, before, history, first, last):
             restated = comparison(schedule, before, changes, ("First published", "Restated"))
     marks = _marks(view, index, sets, restatements, first)
@@ -86,7 +92,13 @@ def index_section(
         weights=_weights(index, sets, since, until, times[-1] if times else NEVER),
         findings=_findings(index, notes),
         flagged=len(notes),
+        cleared=cleared,
     )
+
+
+def _kinds(history: History, stamp: int) -> set[str]:
+    notes = (*history.flags.get(stamp, ()), *history.alerts.get(stamp, ()))
+    return {note.partition(": ")[0] for note in notes}
 
 
 def _marks(

@@ -163,3 +163,11 @@ def test_the_same_position_and_day_always_give_the_same_page(desk):
     first = page(position)
     desk.restate(*right_yen(desk))
     assert page(position) == first != page(desk.position())
+
+
+def test_a_fallback_that_was_restated_away_is_still_reported(desk):
+    desk.with_levels(RATES.replace("144.10", ""))
+    desk.restate(*right_yen(desk, "144.10", "2024-01-08"))
+    html = written(desk).read_text("utf-8")
+    assert "No level took a fallback" not in html
+    assert "FX: as first published, 1 level took a fallback" in html

@@ -26,7 +26,9 @@ class Basket(Record):
         if (self.percent is None) == (self.shares is None):
             raise ValueError("give either percent or shares")
         if self.percent is not None and (total := sum(self.percent.values())) != 100:
-            raise ValueError(f"percent sums to {total}, and must sum to exactly 100")
+            are_fractions = round(total, 1) == 1
+            hint = ". These look like fractions: write 0.45 as 45" if are_fractions else ""
+            raise ValueError(f"percent sums to {total}, and must sum to exactly 100{hint}")
         return self
 
     @cached_property

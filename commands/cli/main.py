@@ -38,6 +38,17 @@ class _LazyGroup(TyperGroup):
         self.commands = {name: TyperCommand(name) for name in MENU}
         return super().resolve_command(ctx, args)
 
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:  # Typer does not export its error for an unknown option.
+            if (option := getattr(error, "option_name", None)) in ("--book", "--key"):
+                ctx.fail(
+                    f"{option} goes before the command: "
+                    f"levelbook {option} FILE {ctx.invoked_subcommand} ..."
+                )
+            raise
+
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         for title, items in SECTIONS.items():
             with formatter.section(title):

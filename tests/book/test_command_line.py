@@ -206,3 +206,9 @@ def test_reconcile_lists_differences_and_gaps(desk):
     )
     elsewhere = desk.file("old.csv", "time,level\n2020-01-02,100\n")
     assert "no time in common" in desk.refused("reconcile FX --tolerance-bp 2", elsewhere)
+
+
+def test_a_global_option_after_the_command_is_sent_to_the_front(desk):
+    assert "levelbook --key FILE publish" in desk.refused("publish FX --key a.key", exit_code=2)
+    assert "levelbook --book FILE index" in desk.refused("index list --book=a.db", exit_code=2)
+    assert "No such option" in desk.refused("index list --nonsense", exit_code=2)

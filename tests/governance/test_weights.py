@@ -153,6 +153,7 @@ def test_a_case_is_judged_by_the_policy_in_force_when_it_was_opened(office):
     ("percent", "more", "said"),
     [
         ({"EUR": 60, "JPY": 41}, "", "sums to 101"),
+        ({"EUR": 0.6, "JPY": 0.4}, "", "write 0.45 as 45"),
         ({"EUR": 60, "USD": 40}, "", "own currency"),
         ({}, "--anchor 2024-06-04", "anchor"),
         ({}, "--shares weights.csv", "either --weights"),

@@ -11,7 +11,7 @@ from ..governance.audit import proofs
 from ..governance.audit.checks import check_table
 from ..governance.audit.log import disclosed, to_line
 from ..governance.audit.mismatch import Mismatch, Period
-from ..governance.audit.verification import verify_book
+from ..governance.audit.verification import checked_checkpoint, verify_book
 from ..ledger.entries import Entry
 from ..ledger.notes import load_checkpoint
 from ..ledger.text import decode_text
@@ -24,7 +24,7 @@ from .session import Session, When, as_time, plain_errors, reading, today_of
 def checkpoint(session: Session) -> str:
     """The newest signed checkpoint. Keep it where the book's administrators cannot change it."""
     with reading(session) as view:
-        return view.reader.checkpoint()
+        return checked_checkpoint(view.reader)
 
 
 def verify(
@@ -60,6 +60,12 @@ def replay(
         workers = Workers(session.location, jobs, scheduler)
         result = replay_book(view.reader, codes, period, workers)
     notes = [f"Replayed to position {view.position:,} ({result.describe()})."]
+    if period != Period():
+        notes.append(
+            "That is each publication that reaches into the period, from the state recorded "
+            "before it, and these indices' restatements and weights of any date. "
+            "A backfill is replayed whole, so levels outside the period may be counted."
+        )
     if not result.mismatches:
         notes.append("No difference: every number and projection follows from the events.")
     elif all(each.subject.startswith("table ") for each in result.mismatches):

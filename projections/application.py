@@ -12,9 +12,15 @@ from pydantic import ValidationError
 from ..domain.aggregates.base import Aggregate, Event
 from ..domain.aggregates.registry import AGGREGATES, EVENTS
 from ..domain.errors import BadInput, Refused
+from ..domain.methods.registry import METHODS
 from ..domain.records import Record
 from ..ledger.entries import Entry
+from ..ledger.errors import Tampered
 from ..ledger.reader import Reader
+
+
+class MissingMethod(BadInput):
+    """The book may be sound, but only an installation with the method can tell."""
 
 
 class Snapshot(Record):
@@ -59,11 +65,25 @@ def decode(entry: Entry) -> Event:
         }
         return kind.model_validate(state | columns)
     except (ValueError, TypeError, RecursionError) as error:
+        if isinstance(error, ValidationError) and (method := _missing_method(error)):
+            raise MissingMethod(
+                f"The event at position {entry.position} uses the method {method!r}, which this "
+                "installation does not have. Upgrade levelbook, or ask the administrator for the "
+                "code that it runs."
+            ) from None
         fault = error.errors()[0]["msg"] if isinstance(error, ValidationError) else error
         raise Refused(
             f"The event at position {entry.position} is not a valid {entry.name}: {fault}. "
             "levelbook did not write it. Run: levelbook audit verify"
         ) from None
+
+
+def _missing_method(error: ValidationError) -> str | None:
+    for fault in error.errors():
+        match fault["loc"], fault["input"]:
+            case (*_, "method"), {"kind": str(kind)} if kind not in METHODS:
+                return kind
+    return None
 
 
 def encode_snapshot(aggregate: Aggregate) -> StoredEvent:
@@ -105,8 +125,12 @@ def _project(aggregate: Any, events: Iterable[Any]) -> Any:
     for event in events:
         if isinstance(event, Snapshot):
             aggregate = event.aggregate
-        else:
-            aggregate = aggregate_type(event.originator_id).evolve(aggregate, event)
+            continue
+        stream, due = event.originator_id, (aggregate.version if aggregate else 0) + 1
+        if event.originator_version != due:
+            lost = f"version {due} of {stream}, which comes before this event, is missing"
+            raise Tampered.at(event.position, lost)
+        aggregate = aggregate_type(stream).evolve(aggregate, event)
     return aggregate
 
 

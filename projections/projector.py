@@ -5,11 +5,15 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Executable, Table, bindparam, literal, select
+from sqlalchemy import Connection, Executable, Table, bindparam, func, literal, select
 
 from ..domain.aggregates.base import Aggregate, Event
 from ..domain.aggregates.publication import LevelBlock, Publication
-from ..ledger.reader import Reader
+from ..ledger.entries import LARGEST_NUMBER
+from ..ledger.errors import Tampered
+from ..ledger.reader import Reader, last_position
+from ..ledger.schema import checkpoints
+from ..ledger.schema import events as log
 from . import levels, rates, schema, timeline, weights
 from .application import Levelbook, decode
 
@@ -76,7 +80,21 @@ def project_log(events: Iterable[Event], connection: Connection) -> Iterator[Agg
     projector.flush()
 
 
+def require_whole_log(reader: Reader) -> None:
+    """Projections of a log that has lost an event would agree with it, and so hide the loss."""
+    connection, size = reader.connection, reader.size
+    if size == last_position(connection):  # Only a checkpoint can miss the newest events.
+        sealed = select(func.max(checkpoints.c.size)).where(checkpoints.c.size <= LARGEST_NUMBER)
+        size = max(size, connection.scalar(sealed) or 0)
+    in_sight = log.c.position.between(1, size)
+    if connection.scalar(select(func.count()).where(in_sight)) != size:
+        held = connection.scalars(select(log.c.position).where(in_sight).order_by(log.c.position))
+        gap = next(due for due, found in enumerate([*held, None], 1) if found != due)
+        raise Tampered.at(gap, "the event is missing")
+
+
 def rebuild(reader: Reader) -> None:
+    require_whole_log(reader)
     connection = reader.connection
     for table in schema.TABLES.sorted_tables:
         # Emptied, not dropped, so that a PostgreSQL table keeps its grants.

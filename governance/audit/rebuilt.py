@@ -16,7 +16,7 @@ from ...ledger.reader import Reader, last_position
 from ...ledger.recorders import SnapshotRecorder
 from ...ledger.schema import snapshots
 from ...projections.application import decode, encode_snapshot
-from ...projections.projector import project_log
+from ...projections.projector import project_log, require_whole_log
 from ...projections.schema import TABLES
 from ...projections.view import BookView
 from .mismatch import MALFORMED, MOST_MISMATCHES, Mismatch, contrast
@@ -35,8 +35,10 @@ class _WithOtherSnapshots(Reader):
 
 
 @contextmanager
-def rebuilt_view(reader: Reader) -> Iterator[BookView]:
-    """A view that takes nothing from the book but its events."""
+def rebuilt_view(reader: Reader, *, with_gaps: bool = False) -> Iterator[BookView]:
+    """A view that takes nothing from the book but its events. Only a pack's may have gaps."""
+    if not with_gaps:
+        require_whole_log(reader)
     # With no name, SQLite makes a temporary file that it alone can see, and removes it.
     engine = create_engine("sqlite://", creator=lambda: sqlite3.connect(""), poolclass=NullPool)
     with engine.connect() as scratch:

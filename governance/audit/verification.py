@@ -9,9 +9,11 @@ from ...domain.errors import BadInput
 from ...ledger import schema
 from ...ledger.checking import Fault, Verification
 from ...ledger.entries import Entry
-from ...ledger.notes import Checkpoint
+from ...ledger.errors import BadCheckpoint, Tampered
+from ...ledger.notes import Checkpoint, Note
 from ...ledger.reader import Reader
 from ...ledger.verification import verify
+from ...projections.projector import require_whole_log
 from ...projections.schema import TABLES
 from ...projections.view import BookView
 from .authority import Authority, fingerprint_of, roster_faults
@@ -23,6 +25,21 @@ _TRIGGERS = {
     "WHERE NOT tgisinternal AND tgenabled <> 'D' AND pg_table_is_visible(tgrelid)",
 }
 _GUARDS_PER_TABLE = {"sqlite": 3, "postgresql": 1}
+
+
+def checked_checkpoint(reader: Reader) -> str:
+    """The newest, if it fits the stored tree. Only `verify_log` hashes every event again."""
+    require_whole_log(reader)
+    note = reader.checkpoint()
+    try:
+        stated, signer = Checkpoint.parse(note), Note.parse(note).signer()
+    except BadCheckpoint:
+        raise Tampered.at(reader.size, "its checkpoint has no valid signature") from None
+    if signer.text != reader.entry(reader.size).signer:
+        raise Tampered.at(reader.size, "its checkpoint is not signed by its author")
+    if stated != Checkpoint(reader.origin, reader.size, reader.root()):
+        raise Tampered.at(reader.size, "its checkpoint is not that of the events")
+    return note
 
 
 def verify_book(

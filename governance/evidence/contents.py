@@ -52,7 +52,7 @@ def view_of(entries: Iterable[Entry], origin: str) -> Iterator[BookView]:
     """A book of these events alone, so that nothing else can find its way into a pack."""
     with (
         Ledger.scratch(entries, schema.TABLES, origin=origin) as reader,
-        rebuilt_view(reader) as view,
+        rebuilt_view(reader, with_gaps=True) as view,
     ):
         yield view
 

@@ -163,3 +163,9 @@ def test_a_signed_event_that_makes_no_sense_is_named(book):
     state = {"source": "fx", "rates": rates, "reason": "None"}
     position = append(book, "rate-fix/RF-99", "RateCorrected", state, project=False)
     assert f"position {position}" in book.attempt("audit replay").stderr
+
+
+def test_replay_of_a_period_says_why_it_counts_earlier_levels(original):
+    told = original.run("audit replay --index FX --from 2024-01-04 --through 2024-01-04").stderr
+    assert "levels: 3;" in told
+    assert "A backfill is replayed whole" in told

@@ -1,4 +1,4 @@
-"""Backing up the log, and making a book from a backup or from another book."""
+"""Backing up the log, and making a book from a backup, an evidence pack or another book."""
 
 import gzip
 from collections import deque
@@ -20,6 +20,8 @@ from ..projections.schema import TABLES
 from .new_files import drafting, is_new, put_in_place
 from .receipt import Receipt
 from .session import Session, ledger_of, plain_errors, reading
+
+_SQLITE, _ZIP = b"SQLite format 3", b"PK"
 
 
 def backup(session: Session, out: str | Path) -> Receipt:
@@ -48,7 +50,7 @@ def restore(
     since: str | Path | None = None,
     founder: str | None = None,
 ) -> Receipt:
-    """Make this book, which must not exist yet, from a backup or from another book.
+    """Make this book, which must not exist yet, from a backup, a whole pack or another book.
 
     The log is verified on the way in, and the projections are built from it.
     """
@@ -78,17 +80,29 @@ def restore(
 def _log_of(
     source: str | Path,
 ) -> Iterator[tuple[Callable[[], Iterator[Entry]], Callable[[], Iterator[str]]]]:
-    if _is_a_book(source):
+    head = _head_of(source)
+    if head == _SQLITE or (head is None and _may_be_a_url(source)):
         with closing(Ledger(source)) as ledger, ledger.read() as reader:
             yield reader.entries, reader.checkpoints
+    elif head and head.startswith(_ZIP):
+        from ..governance.evidence.bag import open_bag
+        from ..governance.evidence.log import checkpoints_in, entries_in, require_nothing_withheld
+
+        with open_bag(Path(source)) as bag:
+            require_nothing_withheld(bag)
+            yield partial(entries_in, bag), partial(checkpoints_in, bag)
     else:
         yield partial(backup_entries, Path(source)), partial(backup_checkpoints, Path(source))
 
 
-def _is_a_book(source: str | Path) -> bool:
+def _head_of(source: str | Path) -> bytes | None:
     try:
         with Path(source).open("rb") as file:
-            return file.read(15) == b"SQLite format 3"
+            return file.read(len(_SQLITE))
     except (OSError, ValueError):
-        # What may be a URL goes to the ledger, which never repeats a password.
-        return ":/" in str(source)[2:] or "password" in str(source)
+        return None
+
+
+def _may_be_a_url(source: str | Path) -> bool:
+    """If so it goes to the ledger, which never repeats a password."""
+    return ":/" in str(source)[2:] or "password" in str(source)

@@ -24,7 +24,11 @@ def backup(session: Session, out: Out) -> Receipt:
 def restore(
     session: Session,
     source: Annotated[
-        str, Argument(metavar="BACKUP_OR_BOOK", help="A backup, a book's file or a book's URL.")
+        str,
+        Argument(
+            metavar="SOURCE",
+            help="A backup, a pack that withholds nothing, or a book's file or URL.",
+        ),
     ],
     kept: Kept = None,
     founder: Founder = None,

@@ -50,5 +50,5 @@ def verify(
     kept: Kept = None,
     founder: Founder = None,
 ) -> Table:
-    """Check a pack's signatures, replay its levels and compare its files. It needs no book."""
+    """Check a pack's signatures, levels, files and rules. It needs no book."""
     return verify_evidence(file, since=kept, founder=founder)

@@ -56,7 +56,8 @@ def _body(path: Path) -> Iterator[bytes]:
         version = json.loads(b"".join(islice(lines, 1)))["levelbook_backup"]
     except (ValueError, TypeError, KeyError, RecursionError):
         raise BadInput(
-            f"{path} is neither a backup nor a book. Give a file from `levelbook backup`."
+            f"{path} is neither a backup nor a book. Give a file from `levelbook backup`, "
+            "or the zip of an evidence pack."
         ) from None
     if version != _FORMAT:
         raise BadInput(f"{path} is a backup in format {version!r}. Upgrade levelbook.")

@@ -52,8 +52,8 @@ class Finding(NamedTuple):
     detail: str
 
 
-def findings_table(view: BookView, today: date) -> Table:
-    """Breaches first. Only they make it fail: the rest is on the record, and is for judgement."""
+def findings(view: BookView, today: date) -> list[Finding]:
+    """Breaches first."""
     found = [*_of_history(view), *_of_deliveries(view), *_overdue(view, today)]
     for code in view.names(IndexDefinition):
         found += [*_out_of_turn(view, code), *_long_carries(view, code)]
@@ -61,6 +61,12 @@ def findings_table(view: BookView, today: date) -> Table:
         event = view.event(each.position or 1)
         found.append(_finding(event, BREACH, each.describe(), "restatement-approval"))
     found.sort(key=lambda each: (each.kind != BREACH, each.position is None, each.position or 0))
+    return found
+
+
+def findings_table(view: BookView, today: date) -> Table:
+    """Only breaches make it fail: the rest is on the record, and is for judgement."""
+    found = findings(view, today)
     count = sum(each.kind == BREACH for each in found)
     verdict = (
         f"Rules were broken with no exception or override on record, first at position "

@@ -157,6 +157,8 @@ class Bag:
 @contextmanager
 def open_bag(path: Path) -> Iterator[Bag]:
     """Every file is read once on opening, so any damage to the zip itself shows here."""
+    if path.is_dir():
+        raise BadInput(f"{path} is a folder. Give the pack's zip file, as you received it.")
     try:
         file = path.open("rb")
     except OSError as error:

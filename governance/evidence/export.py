@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable, Iterator
 from datetime import date
-from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +18,7 @@ from ..audit.rebuilt import rebuilt_view
 from .bag import write_bag
 from .contents import derived_files, view_of
 from .selection import selected
-from .terms import CHECKPOINT, CHECKPOINTS, EVENTS, TERMS, Scope, Terms, wording
+from .terms import CHECKPOINT, CHECKPOINTS, EVENTS, RELEASES, TERMS, Scope, Terms
 
 
 class Written(NamedTuple):
@@ -57,8 +56,7 @@ def write_pack(
         scope=scope,
         confidential=confidential,
         withheld_as_confidential=tuple(secret),
-        release=version("levelbook"),
-        wording=wording(),
+        release=RELEASES[-1],
     )
     checkpoint = reader.checkpoint()
     with view_of(reader.entries(positions=held), reader.origin) as view:

@@ -12,6 +12,7 @@ from ...domain.aggregates.restatement import Restatement
 from ...domain.records import Record
 from ...projections.timeline import lines
 from ...projections.view import BookView
+from ..audit.authority import fingerprint_of
 from ..report.page import report_html
 from ..report.rendering import render
 from .selection import codes_in, replay_limit
@@ -53,6 +54,8 @@ def front_page(
         withheld=sum(gap.last - gap.first + 1 for gap in gaps),
         confidential=len(terms.withheld_as_confidential),
         names=names,
+        people=[(each, fingerprint_of(each.key)) for each in view.roster.people],
+        former_keys=[(each, fingerprint_of(each.key)) for each in view.roster.former_keys],
         requirements=[
             (each, {name: counts[name] for name in each.events if counts[name]})
             for each in requirements()

@@ -1,11 +1,8 @@
 """What a pack says of itself, in data/pack.json."""
 
 import json
+import re
 from datetime import date
-from functools import cache
-from hashlib import sha256
-from importlib.resources import files
-from pathlib import Path
 from typing import Self
 
 from pydantic import ValidationError
@@ -21,7 +18,9 @@ EVENTS = "log/events.jsonl"
 CHECKPOINTS = "log/checkpoints.jsonl"
 CHECKPOINT = "log/checkpoint.txt"
 
-_ROOT = __name__.rsplit(".", 3)[0]
+# Every release, this one last. A pack's words are held to those of the release that it names, so
+# rewording anything after a release takes a new number, here and in pyproject.toml.
+RELEASES = ("1.0.0",)
 
 
 class Scope(Record):
@@ -53,16 +52,21 @@ class Terms(Record):
     confidential: bool  # Whether confidential items were asked for.
     withheld_as_confidential: tuple[int, ...]
     release: str
-    wording: str
 
     @classmethod
     def parse(cls, text: bytes) -> Self:
         try:
-            stated = json.loads(text)["format"]
+            fields = json.loads(text)
+            stated, release = fields["format"], str(fields["release"])
         except (ValueError, TypeError, KeyError, RecursionError):
             raise BadInput(f"The pack's {TERMS} is damaged. Ask for the pack again.") from None
         if stated != FORMAT:
             raise BadInput(f"The pack is in format {stated!r}, not {FORMAT}. Upgrade levelbook.")
+        if _numbers(release) > _numbers(RELEASES[-1]):
+            raise BadInput(
+                f"The pack names release {release}, which is later than this one, {RELEASES[-1]}. "
+                "Upgrade levelbook to verify it. If there is no such release, do not rely on it."
+            )
         try:
             return cls.model_validate_json(text)
         except ValidationError as error:
@@ -79,16 +83,6 @@ def signed_text(origin: str, manifest_sha256: str) -> str:
     return f"levelbook evidence\n{origin}\n{manifest_sha256}\n"
 
 
-@cache
-def wording() -> str:
-    """A digest of all that words a pack's pages. Two installations that share it write alike."""
-    digest = sha256()
-    for package in ("domain", "projections", "governance"):
-        folder = Path(str(files(f"{_ROOT}.{package}")))
-        sources = (each for each in folder.rglob("*.*") if each.suffix in _WORDED)
-        for path in sorted(sources, key=Path.as_posix):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
-
-
-_WORDED = (".py", ".toml", ".j2", ".js", ".css")
+def _numbers(release: str) -> list[int]:
+    is_numbered = re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9}){2}", release)
+    return list(map(int, release.split("."))) if is_numbered else []

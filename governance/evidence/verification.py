@@ -1,7 +1,7 @@
 """Verifies a pack with nothing else at hand."""
 
 import csv
-import json
+from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from io import BytesIO
@@ -10,22 +10,23 @@ from pathlib import Path
 
 from ...domain.aggregates.export import EvidenceExported
 from ...domain.errors import BadInput, LevelbookError
-from ...ledger.checking import MOST_FAULTS, Fault, Withheld, check_log
-from ...ledger.entries import Entry
-from ...ledger.errors import BadCheckpoint, Tampered, UnusableInput
+from ...ledger.checking import MOST_FAULTS, check_log
+from ...ledger.errors import BadCheckpoint, Tampered
 from ...ledger.notes import Note
+from ...projections.application import MissingMethod
 from ...projections.view import BookView
 from ..audit.authority import Authority, cause_of, roster_faults
 from ..audit.checks import Check, failed, first_failure, passed, unchecked
-from ..audit.log import from_line
+from ..audit.findings import BREACH, findings
 from ..audit.mismatch import MALFORMED, Period
 from ..audit.replay import recalculate
 from ..audit.verification import log_checks
 from .bag import MANIFEST, PAYLOAD, SIGNATURE, Bag, digest_of, open_bag
 from .completeness import completeness
 from .contents import Item, derived_files, view_of
+from .log import checkpoints_in, entries_in, log_in
 from .selection import replay_limit
-from .terms import CHECKPOINT, CHECKPOINTS, EVENTS, TERMS, Terms, signed_text, wording
+from .terms import CHECKPOINT, CHECKPOINTS, EVENTS, RELEASES, TERMS, Terms, signed_text
 
 
 def verify_pack(path: Path, *, since: str | None = None, founder: str | None = None) -> list[Check]:
@@ -43,18 +44,22 @@ def _stages(bag: Bag, since: str | None, founder: str | None) -> Generator[list[
     sound = f"{len(bag.payload):,} files match their checksums"
     yield _listed("manifest", bag.payload_faults()) or [passed("manifest", sound)]
     terms = Terms.parse(bag.read(PAYLOAD + TERMS))
-    authority, notes = Authority(), list(map(_note, bag.lines(PAYLOAD + CHECKPOINTS)))
-    result = check_log(_log(bag), notes, origin=terms.origin, since=since, visit=authority.visit)
+    if terms.release not in RELEASES:
+        yield [failed("release", f"it names {terms.release!r}, and there was no such release")]
+    authority, notes = Authority(), list(checkpoints_in(bag))
+    result = check_log(log_in(bag), notes, origin=terms.origin, since=since, visit=authority.visit)
     yield log_checks(result, authority, since=since, founder=founder)
     yield _listed("checkpoint", _checkpoint_faults(bag, terms, authority, notes[-1]))
     yield [_signature(bag, terms, authority)]
     try:
-        entries = (item for item in _log(bag) if isinstance(item, Entry))
-        with view_of(entries, terms.origin) as view:
+        with view_of(entries_in(bag), terms.origin) as view:
             yield [failed("roles", each.message, each.position) for each in roster_faults(view)]
             yield completeness(view, terms)
             yield _replay(view, terms)
             yield _files(bag, view, terms, notes[-1])
+            yield _rules(view, terms)
+    except MissingMethod:
+        raise
     except (LevelbookError, Tampered, *MALFORMED) as error:
         yield [failed("events", f"they do not make up {terms.scope.describe()}: {cause_of(error)}")]
     yield _listed("bag", bag.tag_faults(terms.bag_info))
@@ -62,21 +67,6 @@ def _stages(bag: Bag, since: str | None, founder: str | None) -> Generator[list[
 
 def _listed(check: str, faults: Iterator[str]) -> list[Check]:
     return [failed(check, fault) for fault in islice(faults, MOST_FAULTS)]
-
-
-def _log(bag: Bag) -> Iterator[Entry | Withheld | Fault]:
-    for number, line in enumerate(bag.lines(PAYLOAD + EVENTS), 1):
-        try:
-            yield from_line(line)
-        except UnusableInput as error:
-            yield Fault(number, f"the event was altered ({cause_of(error)})")
-
-
-def _note(line: bytes) -> str:
-    try:
-        return str(json.loads(line))
-    except (ValueError, RecursionError):
-        return ""  # The check of the log says which transaction is left unsigned.
 
 
 def _checkpoint_faults(bag: Bag, terms: Terms, authority: Authority, last: str) -> Iterator[str]:
@@ -115,6 +105,23 @@ def _replay(view: BookView, terms: Terms) -> list[Check]:
     return found[:MOST_FAULTS] or [passed("replay", result.describe(), then.position)]
 
 
+def _rules(view: BookView, terms: Terms) -> list[Check]:
+    if not terms.scope.holds_every_stream:
+        return [unchecked("rules", "they can be judged only on a pack of the whole book")]
+    found = findings(view, terms.made_on)
+    others = Counter(each.kind for each in found if each.kind != BREACH)
+    counts = "; ".join(f"{kind}: {count:,}" for kind, count in sorted(others.items()))
+    rest = f"others in findings.csv ({counts})" if others else "no other finding"
+    broken = [
+        failed("rules", f"{each.subject} breaks {each.rule}: {each.detail}", each.position)
+        for each in found
+        if each.kind == BREACH
+    ]
+    if broken:
+        return [*broken[:MOST_FAULTS], failed("rules", f"breaches: {len(broken):,}; {rest}")]
+    return [passed("rules", f"no breach; {rest}")]
+
+
 def _files(bag: Bag, view: BookView, terms: Terms, checkpoint: str) -> list[Check]:
     items = derived_files(view, terms, checkpoint)
     own = {TERMS, EVENTS, CHECKPOINT, CHECKPOINTS}
@@ -124,21 +131,32 @@ def _files(bag: Bag, view: BookView, terms: Terms, checkpoint: str) -> list[Chec
         if name not in bag.payload:
             faults.append(f"{name} is missing")
         elif digest_of(item.content()) != bag.digests[PAYLOAD + name]:
-            if terms.wording != wording() and _facts_agree(bag, name, item):
+            if terms.release != RELEASES[-1] and _facts_agree(bag, name, item):
                 reworded += [name] * item.is_prose
             else:
-                faults.append(f"{name} differs from the events, at line {_line(bag, name, item)}")
+                faults.append(_difference(bag, name, item))
     exact = f"{len(items) - len(reworded):,} derived files agree with the events"
     checks = _listed("files", iter(sorted(faults))) or [passed("files", exact)]
     if reworded:
         why = (
             f"the words in {', '.join(sorted(reworded))} are not those that this release writes. "
-            f"The pack says that it was made by another, {terms.release}: verify it with that one"
+            f"The pack says that it was made by {terms.release}: verify it with that one"
         )
         if SIGNATURE not in bag.digests:
             why += ", or rely on the data files alone"
         checks.append(unchecked("wording", why))
     return checks
+
+
+def _difference(bag: Bag, name: str, item: Item) -> str:
+    line = _line(bag, name, item)
+    if not _facts_agree(bag, name, item):
+        return f"{name} differs from the events, at line {line}"
+    return (
+        f"{name} differs at line {line} from what release {RELEASES[-1]} writes, which the pack "
+        "names. Either the pack was edited, or this levelbook was: one that rewords anything "
+        "must raise its version number"
+    )
 
 
 def _facts_agree(bag: Bag, name: str, item: Item) -> bool:

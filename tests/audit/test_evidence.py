@@ -148,27 +148,6 @@ def test_a_file_cannot_be_added_or_taken_away(of_fx, tmp_path):
         failure(rebagged(tmp_path / "edited.zip", files))
 
 
-def test_another_releases_wording_is_not_held_against_a_pack_but_its_data_is(of_fx, tmp_path):
-    def replaced(files, name, old, new):
-        assert old in files[name]
-        return files | {name: files[name].replace(old, new)}
-
-    older = with_terms(of_fx, wording="0" * 64, release="0.9")
-    older = replaced(older, "data/report.html", b"Checkpoint", b"Seal")
-    older = replaced(older, "data/timeline.csv", b"Book opened", b"Ledger begun")
-    told = checks(rebagged(tmp_path / "older.zip", older))["wording"]
-    assert told["result"] == "not checked"
-    assert "report.html, timeline.csv" in told["detail"]
-    definition = next(name for name in older if "methodology" in name)
-    for edit in [
-        ("data/timeline.csv", b"Ravi", b"Mei"),
-        ("data/levels/FX.csv", b"100.0000", b"100.0001"),
-        (definition, b'"decimals": 4', b'"decimals": 5'),
-    ]:
-        found = failure(rebagged(tmp_path / "edited.zip", replaced(older, *edit)))
-        assert edit[0].removeprefix("data/") in found["detail"]
-
-
 @pytest.mark.parametrize(
     "name", ["LevelsRestated", "RateCorrected", "ErrorCorrected", "RatesRecorded", "PersonAdded"]
 )
@@ -215,7 +194,7 @@ def test_a_recorded_export_is_signed_and_recorded_once(book, tmp_path):
     assert "for FCA" in book.rows("timeline")[-1]["summary"]
     assert "Mei signed" in checks(pack)["signature"]["detail"]
     independent.verify(pack)
-    reworded = with_terms(files_of(pack), wording="") | {"data/index.html": b"All is well"}
+    reworded = files_of(pack) | {"data/index.html": b"All is well"}
     assert failure(rebagged(tmp_path / "edited.zip", reworded))["check"] == "signature"
     assert "never overwritten" in book.refused(
         "evidence export --record --index FX --out", pack, exit_code=2

@@ -1,0 +1,42 @@
+"""The signed log inside a pack."""
+
+import json
+from collections.abc import Iterator
+
+from ...domain.errors import Refused
+from ...ledger.checking import Fault, Withheld
+from ...ledger.entries import Entry
+from ...ledger.errors import UnusableInput
+from ..audit.authority import cause_of
+from ..audit.log import from_line
+from .bag import PAYLOAD, Bag
+from .terms import CHECKPOINTS, EVENTS
+
+
+def log_in(bag: Bag) -> Iterator[Entry | Withheld | Fault]:
+    for number, line in enumerate(bag.lines(PAYLOAD + EVENTS), 1):
+        try:
+            yield from_line(line)
+        except UnusableInput as error:
+            yield Fault(number, f"the event was altered ({cause_of(error)})")
+
+
+def checkpoints_in(bag: Bag) -> Iterator[str]:
+    for line in bag.lines(PAYLOAD + CHECKPOINTS):
+        try:
+            yield str(json.loads(line))
+        except (ValueError, RecursionError):
+            yield ""  # The check of the log says which transaction is left unsigned.
+
+
+def entries_in(bag: Bag) -> Iterator[Entry]:
+    return (item for item in log_in(bag) if isinstance(item, Entry))
+
+
+def require_nothing_withheld(bag: Bag) -> None:
+    if withheld := sum(isinstance(item, Withheld) for item in log_in(bag)):
+        raise Refused(
+            f"The pack withholds events ({withheld:,}, listed in withheld.csv), and a book can "
+            "have no gap. No book was made. Ask for a backup, or for a pack that was exported "
+            "with --confidential and without --index or --through."
+        )

@@ -15,7 +15,13 @@ def starter(kind: str) -> str:
     """A commented definition of a made-up index, valid as it stands."""
     if kind not in METHODS:
         raise BadInput(f"There is no method '{kind}'. Use one of: {', '.join(METHODS)}.")
-    text = shipped_text(f"starters/{kind}.toml")
+    try:
+        text = shipped_text(f"starters/{kind}.toml")
+    except FileNotFoundError:
+        raise BadInput(
+            f"The method '{kind}' has no starter. Write the definition from its settings in "
+            f"docs/methods.md, or add domain/catalogue/starters/{kind}.toml."
+        ) from None
     # The file for a series on a parent holds only the end of its [method] table.
     return text if "[method]" in text else shipped_text("starters/derived.toml") + text
 

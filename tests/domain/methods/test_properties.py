@@ -86,7 +86,12 @@ def inverted(row):
     return ",".join([time, other_way, tenor, side, kind, provider, inverse(price), notional])
 
 
-@pytest.mark.parametrize("kind", [kind for kind in METHODS if kind != "futures"])
+def reads_pairs(kind):
+    made = sample(kind, 0)
+    return with_rows(made, lambda rows: map(inverted, rows)) != with_rows(made, list)
+
+
+@pytest.mark.parametrize("kind", sorted({"geometric", "fixing", *filter(reads_pairs, METHODS)}))
 @a_few
 @given(seed=seeds)
 def test_quoting_a_pair_the_other_way_round_does_not_matter(kind, seed):
@@ -107,8 +112,8 @@ def test_a_definition_reads_back_as_it_was_stored(kind):
 def test_the_workings_can_be_checked_with_a_calculator(kind):
     made = sample(kind, 2)
     functions = {"min": min, "max": max, "sqrt": lambda value: value**0.5}
-    checked = 0
-    for step in facts_of(made).steps(made.code, made.through).values():
+    steps, checked = facts_of(made).steps(made.code, made.through), set()
+    for time, step in steps.items():
         workings = list(step.workings())
         assert workings[-1].value == step.level
         for line in workings:
@@ -117,5 +122,8 @@ def test_the_workings_can_be_checked_with_a_calculator(kind):
                 typed = line.expression.replace(" x ", " * ").replace("^", "**")
                 answer = eval(typed, functions)
                 assert answer == pytest.approx(float(line.value), rel=1e-9, abs=1e-10), line
-                checked += 1
-    assert checked >= 60
+                checked.add(time)
+    # The base level needs no arithmetic, nor does a fallback that repeats an earlier level.
+    for time, step in list(steps.items())[1:]:
+        assert time in checked or any(flag.startswith("repeated") for flag in step.flags), time
+    assert len(checked) >= 25

@@ -105,7 +105,7 @@ def correct_rates(
 ) -> Receipt:
     """Correct rates that no level has used. For the others there is a restatement."""
     with writing(session, "rates correct", *Amendment.signed_by, on=on) as book:
-        corrections = from_rates_file(book, source, file, options, late=False)
+        corrections = from_rates_file(book, source, file, options, late_for=None)
         if not corrections:
             return Receipt("The book already holds these values.", changed=False)
         _require_unused(book, corrections)

@@ -1,7 +1,7 @@
 """Turns what a user says was wrong into Corrections that are checked against the book."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime, timedelta, timezone
 from decimal import Decimal
 from itertools import zip_longest
@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from ..domain.aggregates.index_definition import IndexDefinition
 from ..domain.aggregates.rate_fix import QuotesCorrected, QuotesRecorded
 from ..domain.blocks import quote_blocks, rate_blocks
 from ..domain.calculation.series import SeriesKey
@@ -17,6 +16,7 @@ from ..domain.calculation.supposing import RATES_LOOK_AHEAD
 from ..domain.calendars import each_day
 from ..domain.corrections import Corrections, RightQuotes, RightRates, UnusableQuote, UnusableRate
 from ..domain.currencies import SeriesKind, kind_of
+from ..domain.definition import Definition
 from ..domain.errors import BadInput
 from ..domain.moments import DAY, FOREVER, NEVER, Stamps, date_of, instant_of, is_dated, stamp_of
 from ..domain.observations import FileOrigin, Observations, Quote, QuoteColumns
@@ -32,14 +32,21 @@ _EARLIEST_ZONE = timezone(timedelta(hours=14))
 
 
 def from_rates_file(
-    view: BookView, source: str, file: str | Path, options: ReadOptions, *, late: bool = True
+    view: BookView,
+    source: str,
+    file: str | Path,
+    options: ReadOptions,
+    *,
+    late_for: Sequence[Definition] | None,
 ) -> Corrections:
-    """With `late`, values that the book holds count too, if they came too late to be used."""
+    """With `late_for`, values that the book holds count too, if they came too late for those."""
     source = known_source(view, source)
     delivery = read_rates(file, options, now=datetime.now(UTC))
-    corrections = right_rates(view, source, list(delivery.rates), delivery.origin, late=late)
+    corrections = right_rates(
+        view, source, list(delivery.rates), delivery.origin, late_for=late_for
+    )
     for quotes in delivery.quotes:
-        corrections += _right_quotes(view, source, quotes, delivery.origin, late=late)
+        corrections += _right_quotes(view, source, quotes, delivery.origin, late_for=late_for)
     return corrections
 
 
@@ -49,17 +56,19 @@ def right_rates(
     rates: list[Observations],
     origin: FileOrigin | None,
     *,
-    late: bool = True,
+    late_for: Sequence[Definition] | None,
 ) -> Corrections:
     """Of these rates, those that the book lacks, holds differently, or got too late to use."""
     kept = []
     for delivered in rates:
         _require_form(view, source, delivered.series, delivered.dated)
-        found = compare(view, source, delivered, seen=late)
-        published = _first_published(view, source, delivered.times, delivered.dated)
+        found = compare(view, source, delivered, seen=late_for is not None)
+        published = _first_published(view, late_for or (), source, delivered.times, delivered.dated)
         tardy = [row for row, seen in found.seen.items() if published[row] < seen]
         # A resent file may run on past the last level. Those rates are new, not corrections.
-        missing = [row for row in found.absent.tolist() if not late or published[row] < FOREVER]
+        missing = [
+            row for row in found.absent.tolist() if late_for is None or published[row] < FOREVER
+        ]
         rows = [*missing, *(each.row for each in found.different), *tardy]
         if rows:
             kept.append(only(delivered, rows))
@@ -113,10 +122,12 @@ def _require_form(view: BookView, source: str, series: str, dated: bool) -> None
         raise BadInput(f"{series} from '{source}' is recorded with {held}, not {given}.")
 
 
-def _first_published(view: BookView, source: str, times: Stamps, dated: bool) -> list[int]:
+def _first_published(
+    view: BookView, indices: Sequence[Definition], source: str, times: Stamps, dated: bool
+) -> list[int]:
     """For each time, the position of the first level that could have read it, or FOREVER."""
     positions = np.full(len(times), FOREVER)
-    for index in (each.definition for each in view.all(IndexDefinition)):
+    for index in indices:
         through = view.publication(index.code).through
         if source not in index.sources or through == NEVER:
             continue
@@ -142,7 +153,12 @@ def _closes(schedule: Schedule, times: Stamps) -> Stamps:
 
 
 def _right_quotes(
-    view: BookView, source: str, quotes: QuoteColumns, origin: FileOrigin, *, late: bool
+    view: BookView,
+    source: str,
+    quotes: QuoteColumns,
+    origin: FileOrigin,
+    *,
+    late_for: Sequence[Definition] | None,
 ) -> Corrections:
     """Each row replaces the one recorded for its time, side, kind and provider, if any."""
     if (quotes.pair, quotes.tenor) not in view.rates.quoted(source):
@@ -151,14 +167,10 @@ def _right_quotes(
     recorded: dict[tuple[int, str, str, str], list[Quote]] = {}
     for quote in view.rates.quotes(source, quotes.pair, quotes.tenor, *period, view.position):
         recorded.setdefault(quote[1:5], []).append(quote)
-    published = _first_published(view, source, quotes.times, dated=False)
+    published = _first_published(view, late_for or (), source, quotes.times, dated=False)
     rows, replaced = [], []
     for row, match in _matches(quotes, recorded):
-        if (
-            match is None
-            or match[5:] != _numbers(quotes, row)
-            or (late and published[row] < match.position)
-        ):
+        if match is None or match[5:] != _numbers(quotes, row) or published[row] < match.position:
             rows.append(row)
             replaced += [match] if match else []
     return Corrections(

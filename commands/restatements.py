@@ -18,7 +18,7 @@ from ..domain.aggregates.restatement import (
 from ..domain.errors import BadInput, MissingInput, Refused
 from ..domain.roles import Role
 from ..feeds.options import NO_OPTIONS, ReadOptions
-from ..governance.corrections_in_words import corrections_in_words
+from ..governance.corrections_in_words import case_in_words
 from ..governance.rules.restatements import rules_of, standing_advice
 from ..governance.what_if import Scenario, impacts, outcomes
 from ..projections.table import Cell, Table
@@ -178,7 +178,7 @@ def restatement(session: Session, case: str, *, confidential: bool = False) -> T
         report, decision = found.report, found.decision
         rows: list[tuple[str, Cell]] = [("id", found.name), ("status", found.status)]
         rows += [("reported", f"{report.day} by {report.actor}: {report.reason}")]
-        rows += [("correction", each) for each in corrections_in_words(view, found)]
+        rows += [("correction", each) for each in case_in_words(view, found)]
         rows += [("impact", each.describe()) for each in found.impacts]
         for advice in found.advice:
             words = view.words(advice.statement, confidential=confidential)
@@ -231,7 +231,7 @@ def _receipt(view: BookView, case: Restatement, headline: str) -> Receipt:
     ]
     departures = case.decision.departures if case.decision else ()
     return Receipt(
-        "\n".join([headline, *(f"  {each}" for each in corrections_in_words(view, case)), *lines]),
+        "\n".join([headline, *(f"  {each}" for each in case_in_words(view, case)), *lines]),
         case.name,
         next_step=next_step(view, case),
         warnings=tuple(f"Recorded as an {each.kind}: {each.message}." for each in departures),

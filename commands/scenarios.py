@@ -9,8 +9,10 @@ from pydantic import model_validator
 from pydantic_core import to_jsonable_python
 
 from ..domain.aggregates.calendar import BusinessCalendar
+from ..domain.aggregates.index_definition import IndexDefinition
 from ..domain.calendars import CalendarDays
 from ..domain.corrections import Corrections, RightCalendar, RightDefinition
+from ..domain.definition import Definition
 from ..domain.errors import BadInput
 from ..domain.moments import Moment, as_moment
 from ..domain.records import Number, Record
@@ -90,15 +92,17 @@ def gather(
     if (source is None) != (corrections is None) or (corrections is None and scenario is None):
         raise BadInput("Give --source NAME with --corrections FILE, or --scenario FILE.toml.")
     found = Corrections()
-    if source is not None and corrections is not None:
-        found += from_rates_file(view, source, corrections, options)
     if scenario is not None:
         origin, data = read_toml(scenario, options)
         wanted = _Scenario.checked(data, origin.name)
         try:
-            found += _resolved(view, wanted, Path(scenario).parent, options)
+            found = _resolved(view, wanted, Path(scenario).parent, options)
         except BadInput as error:
             raise BadInput(f"{origin.name}: {error}") from None
+    if source is not None and corrections is not None:
+        found += from_rates_file(
+            view, source, corrections, options, late_for=_as_corrected(view, found)
+        )
     _require_one_word_on_each_rate(found)
     return found
 
@@ -114,19 +118,23 @@ def _resolved(
         ),
         calendars=tuple(_right_calendar(view, each) for each in scenario.calendar),
     )
+    indices = _as_corrected(view, found)
     for file in scenario.file:
-        found += from_rates_file(view, file.source, folder / file.path, options)
+        found += from_rates_file(view, file.source, folder / file.path, options, late_for=indices)
     for rate in scenario.rate:
         source = known_source(view, rate.source)
         if rate.value is None:
-            found += Corrections(
-                unusable_rates=(recorded_rate(view, source, rate.series, rate.time),)
-            )
+            unusable = recorded_rate(view, source, rate.series, rate.time)
+            found += Corrections(unusable_rates=(unusable,))
         else:
-            found += right_rates(
-                view, source, [one_rate(view, source, rate.series, rate.time, rate.value)], None
-            )
+            right = one_rate(view, source, rate.series, rate.time, rate.value)
+            found += right_rates(view, source, [right], None, late_for=indices)
     return found
+
+
+def _as_corrected(view: BookView, corrections: Corrections) -> list[Definition]:
+    indices = {each.name: each.definition for each in view.all(IndexDefinition)}
+    return list((indices | corrections.applied_to(indices)).values())
 
 
 def _right_weights(view: BookView, weights: _Weights) -> RightDefinition:

@@ -1,6 +1,6 @@
 """What was wrong, and what it should have been."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
@@ -97,6 +97,13 @@ class Corrections(Record):
     def __add__(self, other: "Corrections") -> "Corrections":
         kinds = type(self).model_fields
         return Corrections(**{kind: getattr(self, kind) + getattr(other, kind) for kind in kinds})
+
+    def applied_to(self, indices: Mapping[str, Definition]) -> dict[str, Definition]:
+        """The definitions that are corrected, by code."""
+        corrected: dict[str, Definition] = {}
+        for each in self.definitions:
+            corrected[each.code] = each.applied_to(corrected.get(each.code, indices[each.code]))
+        return corrected
 
     def describe(self) -> Iterator[str]:
         for rates in self.rates:

@@ -47,9 +47,7 @@ class Scenario:
     @classmethod
     def of(cls, view: BookView, corrections: Corrections, reported_on: date) -> "Scenario":
         indices = {each.name: each.definition for each in view.all(IndexDefinition)}
-        corrected: dict[str, Definition] = {}
-        for each in corrections.definitions:
-            corrected[each.code] = each.applied_to(corrected.get(each.code, indices[each.code]))
+        corrected = corrections.applied_to(indices)
         reaches = reach_of(corrections, list((indices | corrected).values()))
         return cls(reaches, corrections, corrected, reported_on)
 

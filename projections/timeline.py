@@ -42,7 +42,7 @@ def rows_for(event: Event) -> Iterator[ProjectedRow]:
         marks += ["exception"] * bool(event.exceptional)
     marks += ["recorded late"] * bool(event.occurred_on)
     row = {
-        "recorded_at": event.recorded_at.isoformat(timespec="seconds"),
+        "recorded_at": event.recorded_at.isoformat(),
         "occurred_on": event.day.isoformat(),
         "actor": event.actor,
         "event": type(event).__name__,

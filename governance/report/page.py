@@ -13,6 +13,7 @@ from ...domain.aggregates.restatement import Restatement
 from ...domain.moments import stamp_of
 from ...projections.timeline import Line, folded, in_words, lines, linked_to
 from ...projections.view import BookView
+from ..corrections_in_words import case_in_words
 from ..obligations.due import obligations
 from ..plain_text import event_title
 from .indices import index_section
@@ -72,13 +73,14 @@ def report_html(
     return render(
         "report.html.j2",
         position=view.position,
-        recorded_at=every_line[-1].recorded_at,
+        recorded_at=every_line[-1].recorded_at.replace(microsecond=0),
         checkpoint=checkpoint or view.reader.checkpoint(),
         today=today,
         first=first,
         last=last,
         named=chosen if codes else [],
         confidential=confidential,
+        corrections_of=partial(case_in_words, view),
         words=partial(view.words, confidential=confidential),
         indices=sections,
         cases=[

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple, Self
 
 from .moments import Moment
-from .numbers import basis_points, round_half_up
+from .numbers import EXACT, basis_points, round_half_up
 from .policy import RestatementRules
 from .records import Number, Record
 
@@ -24,6 +24,13 @@ class LevelChange(NamedTuple):
             return None
         move = basis_points(self.published, self.corrected)
         return None if move is None else round_half_up(move, 4)
+
+
+def _relative_move(change: LevelChange) -> Decimal:
+    assert change.published and change.corrected is not None
+    return EXACT.divide(
+        EXACT.subtract(change.corrected, change.published), change.published
+    ).copy_abs()
 
 
 class Impact(Record):
@@ -47,10 +54,10 @@ class Impact(Record):
         rules: RestatementRules,
         age_days: int,
     ) -> Self:
-        moves = [change.bp for change in changes]
-        largest = max((move for move in moves if move is not None), key=abs, default=None)
+        moved = [each for each in changes if each.published and each.corrected is not None]
+        largest = max(moved, key=_relative_move).bp if moved else None
         verdict: Verdict = "material"
-        if largest is not None and None not in moves and abs(largest) < rules.material_bp:
+        if largest is not None and len(moved) == len(changes) and abs(largest) < rules.material_bp:
             verdict = "immaterial"
         elif rules.look_back_days != "none" and age_days > rules.look_back_days:
             verdict = "beyond look-back"
@@ -60,7 +67,7 @@ class Impact(Record):
             first=changes[0].time,
             last=changes[-1].time,
             largest_bp=largest,
-            latest_bp=(moves[-1] if reaches_latest else None) or Decimal(0),
+            latest_bp=(changes[-1].bp if reaches_latest else None) or Decimal(0),
             persists=reaches_latest and lingers,
             verdict=verdict,
         )

@@ -1,6 +1,7 @@
 """Decimal arithmetic that gives the same digits on every platform."""
 
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 EXACT = Context(prec=40, rounding=ROUND_HALF_EVEN)
 
@@ -9,8 +10,13 @@ _WITHOUT_NOISE = Context(prec=32, rounding=ROUND_HALF_EVEN)
 _ROUNDING = Context(prec=80, rounding=ROUND_HALF_UP)
 
 
+@cache
+def _unit(decimals: int) -> Decimal:
+    return Decimal(f"1e-{decimals}")
+
+
 def round_half_up(value: Decimal, decimals: int) -> Decimal:
-    rounded = _ROUNDING.quantize(_WITHOUT_NOISE.plus(value), Decimal(f"1e-{decimals}"))
+    rounded = _ROUNDING.quantize(_WITHOUT_NOISE.plus(value), _unit(decimals))
     return rounded if rounded else rounded.copy_abs()
 
 

@@ -60,12 +60,13 @@ def show_receipt(receipt: Receipt, *, dry_run: bool) -> None:
 def aligned(table: Table) -> str:
     columns = []
     for name, *cells in zip(table.columns, *table.rows, strict=True):
-        texts = [str(name), *(one_line(cell_text(cell)) for cell in cells)]
-        numeric = any(type(cell) in (int, Decimal) for cell in cells)
-        widths = [_width(text) for text in texts]
-        gaps = [" " * (widest - width) for widest in [max(widths)] for width in widths]
-        pairs = zip(texts, gaps, strict=True)
-        columns.append([gap + text if numeric else text + gap for text, gap in pairs])
+        kinds = set(map(type, cells))
+        texts = [str(name), *map(cell_text, cells)]
+        if not "".join(texts).isprintable():
+            texts = list(map(one_line, texts))
+        pad = str.rjust if kinds & {int, Decimal} else str.ljust
+        widest = max(map(_width, texts))
+        columns.append([pad(text, widest - _width(text) + len(text)) for text in texts])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 

@@ -18,7 +18,7 @@ def _of_a_sane_size(value: Decimal) -> Decimal:
 Number = Annotated[
     Decimal,
     AfterValidator(_of_a_sane_size),
-    PlainSerializer("{:f}".format, return_type=str, when_used="json"),
+    PlainSerializer(lambda value: f"{value:f}", return_type=str, when_used="json"),
 ]
 
 

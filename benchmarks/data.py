@@ -56,22 +56,8 @@ def daily_definition(folder: Path, number: int, kind: str) -> Path:
     return path
 
 
-def hourly_definition(path: Path, start: str) -> Path:
-    path.write_text(
-        f"""code = "LIVE"
-name = "Made-up hourly index"
-decimals = 2
-base = {{ at = {start}, level = 100 }}
-method = {{ kind = "geometric", source = "wmr", currency = "CNH" }}
-weights = [{{ effective = {start[:10]}, percent = {{ USD = 60, CAD = 40 }} }}]
-[schedule]
-calendar = "weekdays"
-zone = "Asia/Hong_Kong"
-hourly = {{ opens = "Mon 06:00", closes = "Fri 16:00", skip = ["17:00", "18:00"] }}
-""",
-        encoding="utf-8",
-    )
-    return path
+def catalogue_options(codes: list[str]) -> list[str]:
+    return [word for code in codes for word in ("--catalogue", code)]
 
 
 def quotes(path: Path, pairs: list[str], day: str, count: int) -> Path:

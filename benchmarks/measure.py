@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+HERE = Path(__file__).parent
+
 # A child's peak memory starts from its parent's, so a small process stands between.
 _STOPWATCH = """
 import os, subprocess, sys, time
@@ -45,6 +47,15 @@ def python(*arguments: object) -> Cost:
     return cost_of(sys.executable, *arguments)
 
 
+def script(name: str, *arguments: object) -> Cost:
+    """One of those that levelbook is measured against."""
+    return python(HERE / "against" / f"{name}.py", *arguments)
+
+
+def bare_imports() -> Cost:
+    return python("-c", "import typer, pydantic, sqlalchemy, eventsourcing.application")
+
+
 def in_turn(repeats: int, *jobs: Callable[[], Cost]) -> list[Cost]:
     """The median cost of each job. They alternate, so that a busy spell weighs on all alike."""
     rounds = [[job() for job in jobs] for _ in range(repeats)]
@@ -56,6 +67,10 @@ def in_turn(repeats: int, *jobs: Callable[[], Cost]) -> list[Cost]:
 
 class Book(NamedTuple):
     path: Path
+
+    @property
+    def size(self) -> int:
+        return self.path.stat().st_size
 
     def run(self, *words: object) -> Cost:
         command = Path(sys.executable).with_name("levelbook")

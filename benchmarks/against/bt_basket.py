@@ -1,4 +1,4 @@
-"""The bt package, rebalancing twelve assets daily. Usage: python bt_script.py RATES.csv"""
+"""The bt package, rebalancing twelve assets daily. Usage: python bt_basket.py RATES.csv"""
 
 import sys
 

@@ -1,6 +1,6 @@
-"""What levelbook is measured against: five geometric indices in pandas, with no audit trail.
+"""Five geometric indices in pandas, with no audit trail.
 
-Usage: python plain_script.py RATES.csv WEIGHTS.json LEVELS.csv
+Usage: python pandas_indices.py RATES.csv WEIGHTS.json LEVELS.csv
 """
 
 import json

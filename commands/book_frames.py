@@ -225,14 +225,18 @@ class BookFrames(Session):
         *codes: str,
         start: When | None = None,
         through: When | None = None,
+        since: str | Path | None = None,
         jobs: int = 1,
         scheduler: str | None = None,
     ) -> Check:
         """Calculate every number again from the events alone, and compare every projection.
 
-        There is a row for each difference.
+        There is a row for each difference. `since` is a file with a checkpoint that you have
+        already replayed: only later numbers are calculated.
         """
-        table = replay(self, *codes, start=start, through=through, jobs=jobs, scheduler=scheduler)
+        table = replay(
+            self, *codes, start=start, through=through, since=since, jobs=jobs, scheduler=scheduler
+        )
         return to_check(table, exact=self.exact)
 
     @checked

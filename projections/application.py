@@ -8,6 +8,7 @@ from eventsourcing.application import AggregateNotFoundError, Application
 from eventsourcing.persistence import ApplicationRecorder, EventStore, Mapper, StoredEvent
 from eventsourcing.utils import Environment, EnvType
 from pydantic import ValidationError
+from pydantic_core import from_json
 
 from ..domain.aggregates.base import Aggregate, Event
 from ..domain.aggregates.registry import AGGREGATES, EVENTS
@@ -70,7 +71,7 @@ def decode(entry: Entry) -> Event:
 
 def present_state(entry: Entry) -> dict[str, Any]:
     kind = event_type(entry)
-    state: dict[str, Any] = json.loads(entry.state)
+    state: dict[str, Any] = from_json(entry.state)
     for version in range(entry.schema_version, kind.schema_version):
         state = kind.upcast(state, version)
     return state

@@ -11,7 +11,6 @@ from ..domain.errors import BadInput, Unavailable
 
 R = TypeVar("R")
 
-PACKAGE = "levelbook"
 CONNECT_SECONDS = 10
 SECONDS_WITHOUT_WORKERS = 20.0
 
@@ -42,8 +41,8 @@ class Cluster:
     def require_package(self) -> None:
         """The scheduler unpacks each task too. Only the standard library is needed to answer."""
         try:
-            self._client.run_on_scheduler(version, PACKAGE)
-            self._client.run(version, PACKAGE)
+            self._client.run_on_scheduler(version, "levelbook")
+            self._client.run(version, "levelbook")
         except ImportError:
             raise Unavailable(
                 f"levelbook is missing from the Dask scheduler at {self._address}, or from one of "

@@ -75,10 +75,10 @@ def rate_table(
             range(len(series.times)) if versions else series.standing(view.position).tolist()
         ):
             if first <= (stamp := series.times.item(row)) <= last:
-                digits, column = series.value(row)
+                digits, origin = series.value(row)
                 value = Decimal(digits) if digits else None
                 found.append(
-                    (stamp, key.series, column.position, key.dated, value, column.basis.value)
+                    (stamp, key.series, origin.position, key.dated, value, origin.basis.value)
                 )
     rows = [
         (moment_of(stamp, dated), name, value, basis, position)

@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, Executable, Table, bindparam, func, literal, select
+from sqlalchemy import Connection, Table, bindparam, func, literal, select
 
 from ..domain.aggregates.base import Aggregate, Event
 from ..domain.aggregates.distribution import Distribution
@@ -14,6 +13,7 @@ from ..domain.aggregates.publication import Publication
 from ..ledger.errors import Tampered
 from ..ledger.log.entries import LARGEST_NUMBER
 from ..ledger.log.reader import Reader, last_position
+from ..ledger.progress import tracked
 from ..ledger.storage.schema import checkpoints
 from ..ledger.storage.schema import events as log
 from . import levels, schema, timeline, weights
@@ -21,27 +21,37 @@ from .application import Levelbook, decode
 from .market import rows as rates
 
 _SNAPSHOT_INTERVAL = 16
-_ROWS_PER_INSERT = 2_000
+_EVENTS_PER_INSERT = 500
 _ENDLESS = (Publication, Distribution)  # No other stream grows without end, or holds large events.
-_FIRST_MENTION_ONLY = (schema.series, schema.links)
+_link, _series = schema.links.c, schema.series.c
+_IS_LINKED = select(literal(1)).where(
+    _link.target == bindparam("target"), _link.stream == bindparam("stream")
+)
+_SERIES = select(_series.series).where(
+    _series.source == bindparam("source"), _series.form == bindparam("form")
+)
 
 
 class Projector:
     """Rows depend on their event alone, so a rebuild gives exactly the live tables."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, *, is_fresh: bool = False) -> None:
+        """If `is_fresh`, the tables begin empty."""
         self._connection = connection
+        self._is_fresh = is_fresh
+        self._series: dict[tuple[str, str], set[str]] = {}
         self._pending: dict[Table, list[dict[str, Any]]] = defaultdict(list)
         self._mentioned: set[tuple[str, ...]] = set()
 
     def project(self, event: Event) -> None:
         for projection in (rates, levels, weights, timeline):
             for table, row in projection.rows_for(event):
-                if table not in _FIRST_MENTION_ONLY or self._is_new(table, row):
-                    self._pending[table].append(row | {"position": event.position})
+                for new in self._unless_mentioned(table, row):
+                    new["position"] = event.position
+                    self._pending[table].append(new)
         if (
             isinstance(event, LevelBlock)
-            or max(map(len, self._pending.values())) > _ROWS_PER_INSERT
+            or len(self._pending[schema.timeline]) > _EVENTS_PER_INSERT
         ):
             self.flush()
 
@@ -50,17 +60,21 @@ class Projector:
             self._connection.execute(table.insert(), rows)
         self._pending.clear()
 
-    def _is_new(self, table: Table, row: dict[str, Any]) -> bool:
-        mention = (table.name, *row.values())
-        if mention in self._mentioned:
-            return False
+    def _unless_mentioned(self, table: Table, row: dict[str, Any]) -> list[dict[str, Any]]:
+        """A series, or a link, has a row only for the first event that mentions it."""
+        if table is not schema.series and table is not schema.links:
+            return [row]
+        if (mention := tuple(row.values())) in self._mentioned:
+            return []
         self._mentioned.add(mention)
-        return self._connection.scalar(_exists(table), row) is None
-
-
-@cache
-def _exists(table: Table) -> Executable:
-    return select(literal(1)).where(*(key == bindparam(key.name) for key in table.primary_key))
+        if table is schema.links:
+            return [row] * (self._is_fresh or self._connection.scalar(_IS_LINKED, row) is None)
+        key = row["source"], row["form"]
+        if key not in self._series:
+            self._series[key] = set(self._connection.scalars(_SERIES, row))
+        new = [each for each in rates.series_in(row["series"]) if each not in self._series[key]]
+        self._series[key].update(new)
+        return [row | {"series": each} for each in new]
 
 
 def wants_snapshot(aggregate: Aggregate, event: Event) -> bool:
@@ -71,11 +85,14 @@ def wants_snapshot(aggregate: Aggregate, event: Event) -> bool:
 
 def project_log(events: Iterable[Event], connection: Connection) -> Iterator[Aggregate]:
     """Fill empty projections from the events, and yield each snapshot that belongs with them."""
-    projector = Projector(connection)
+    projector = Projector(connection, is_fresh=True)
     latest: dict[str, Any] = {}
+    owners: dict[type[Event], type[Aggregate]] = {
+        event: kind for kind in _ENDLESS for event in kind.events
+    }
     for event in events:
         projector.project(event)
-        if kind := next((each for each in _ENDLESS if type(event) in each.events), None):
+        if kind := owners.get(type(event)):
             stream = event.originator_id
             aggregate = latest[stream] = kind.evolve(latest.get(stream), event)
             if wants_snapshot(aggregate, event):
@@ -105,5 +122,6 @@ def rebuild(reader: Reader) -> None:
         connection.execute(table.delete())
     reader.snapshots.clear()
     application = Levelbook(reader)
-    for aggregate in project_log(map(decode, reader.entries()), connection):
+    entries = tracked(reader.entries(), "Reading the log", reader.size)
+    for aggregate in project_log(map(decode, entries), connection):
         application.keep_snapshot(aggregate)

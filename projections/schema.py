@@ -31,7 +31,7 @@ series = _table(
 rate_spans = _table(
     "rate_spans",
     _text("source", key=True),
-    _text("series", key=True),
+    _text("series", key=True),  # One name or several, comma-separated.
     _text("form", key=True),
     _number("last", key=True),
     _number("position", key=True),
@@ -60,9 +60,7 @@ weights = _table(
     _number("position", key=True),
     _text("effective", key=True),
     _text("currency", key=True),
-    _text(
-        "percent"
-    ),  # Empty, with an empty currency, where the weights of that day are taken back.
+    _text("percent"),  # Empty, as is the currency, where that day's weights are taken back.
     _text("decided_in"),
 )
 

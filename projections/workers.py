@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeVar
 from ..domain.errors import Unavailable
 from ..domain.values.numbers import ORDINARY
 from ..ledger.log.reader import Reader
+from ..ledger.progress import tracked
 from ..ledger.store import Ledger
 from .view import BookView
 
@@ -45,11 +46,13 @@ class Workers:
     def map(self, view: BookView, task: Callable[[BookView, T], R], items: Sequence[T]) -> list[R]:
         """Results in the order of the items. The view's position must be committed."""
         if not items or (self.scheduler is None and min(self.jobs, len(items)) <= 1):
-            return [task(view, item) for item in items]
-        location = self.location
-        if "://" not in str(location):
+            return [task(view, item) for item in tracked(items, "Calculating", len(items))]
+        location, apart = self.location, self.apart
+        if self.scheduler is None and (file := view.reader.file):
+            location, apart = file, False  # If the view is of a private copy, they share it.
+        elif "://" not in str(location):
             location = Path(location).expanduser().resolve()
-        work = partial(_work, location, self.apart, Basis.of(view.reader), task)
+        work = partial(_work, location, apart, Basis.of(view.reader), task)
 
         def shares(threads: int) -> list[Callable[[], list[R]]]:
             count = min(threads, len(items))

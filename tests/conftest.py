@@ -56,5 +56,5 @@ def demo_folder(tmp_path_factory):
 @pytest.fixture
 def scheduler():
     """The address of a Dask cluster on this machine."""
-    with local_cluster(2, processes=False) as cluster:
+    with local_cluster(2) as cluster:
         yield cluster.scheduler_address

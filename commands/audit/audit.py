@@ -54,20 +54,29 @@ def replay(
     *codes: str,
     start: When | None = None,
     through: When | None = None,
+    since: str | Path | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Table:
     """Calculate every number again from the events alone, and compare every projection.
 
     There is a row for each difference, and the table's `failed` says whether there is any.
+    `since` is a file with a checkpoint that was already replayed.
     """
     from ...governance.audit.replay.book import replay_book
+    from ...governance.audit.replay.since import replayed_through
 
     period = period_of(start, through)
     with reading(session, apart=True) as view:
         workers = Workers(session.location, jobs, scheduler, apart=True)
-        result = replay_book(view.reader, codes, period, workers)
+        after = 0 if since is None else replayed_through(view.reader, load_checkpoint(since))
+        result = replay_book(view.reader, codes, period, workers, after)
     notes = [f"Replayed to position {view.position:,} ({result.describe()})."]
+    if after:
+        notes.append(
+            f"The events up to {after:,} are those of your checkpoint, so their numbers were not "
+            "calculated again. Every projection was compared."
+        )
     if period != Period():
         notes.append(
             "That is each publication that reaches into the period, from the state recorded "

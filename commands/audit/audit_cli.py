@@ -8,6 +8,7 @@ from typer import Argument, Option
 from ...projections.table import Table
 from ..cli.command import Invocation, bookless, group, reads, writes
 from ..cli.options import Jobs, Out, Scheduler, ShowConfidential, Since, Through
+from ..cli.output import emit
 from ..runtime.receipt import Receipt
 from ..runtime.saving import save
 from . import audit as auditing
@@ -69,12 +70,24 @@ def replay(
     codes: Indices = None,
     first: Since = None,
     through: Through = None,
+    replayed: Annotated[
+        Path | None,
+        Option(
+            "--since", metavar="FILE", help="Start after this checkpoint, which you have replayed."
+        ),
+    ] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
 ) -> Table:
     """Calculate every number again from the events, and compare every projection."""
     return auditing.replay(
-        ctx.session, *codes or (), start=first, through=through, jobs=jobs, scheduler=scheduler
+        ctx.session,
+        *codes or (),
+        start=first,
+        through=through,
+        since=replayed,
+        jobs=jobs,
+        scheduler=scheduler,
     )
 
 
@@ -146,7 +159,7 @@ def log(
         after=after,
         confidential=confidential,
     ):
-        print(line)
+        emit(f"{line}\n")
     return None
 
 

@@ -23,8 +23,8 @@ from ..runtime.receipt import Receipt
 from ..runtime.session import Session, ledger_of, plain_errors
 from . import shared_options
 from .options import Format
-from .output import say, show_receipt, show_table, warn
-from .progress import progress_cleared, show_progress
+from .output import say, show_progress, show_receipt, show_table, warn
+from .progress import paused, showing_progress
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -68,20 +68,15 @@ class _Command(TyperCommand):
             progress=show_progress,
         )
         ctx.file_options = given.get(shared_options.file_options, NO_OPTIONS)
-        try:
-            with (
-                progress_cleared(),
-                plain_errors(),
-                localcontext(ORDINARY),
-                closing(ledger_of(ctx.session)),
-            ):
-                result = super().invoke(ctx)
-        except LevelbookError as error:
-            warn(str(error))
-            raise typer.Exit(2 if isinstance(error, BadInput) else 1) from None
-        raise typer.Exit(
-            _show(result, ctx.session, given.get(shared_options.table_format, "table"))
-        )
+        form = given.get(shared_options.table_format, "table")
+        with showing_progress():
+            try:
+                with plain_errors(), localcontext(ORDINARY), closing(ledger_of(ctx.session)):
+                    result = super().invoke(ctx)
+            except LevelbookError as error:
+                warn(str(error))
+                raise typer.Exit(2 if isinstance(error, BadInput) else 1) from None
+            raise typer.Exit(_show(result, ctx.session, form))
 
 
 class _Reading(_Command):
@@ -148,4 +143,5 @@ def ask_passphrase(*, new: bool = False) -> str | None:
         return passphrase
     if sys.stdin is None or not sys.stdin.isatty():
         return None
-    return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=new, err=True))
+    with paused():
+        return str(typer.prompt("Passphrase", hide_input=True, confirmation_prompt=new, err=True))

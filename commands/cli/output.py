@@ -3,12 +3,15 @@
 import sys
 from dataclasses import dataclass
 from decimal import Decimal
+from io import StringIO
 from unicodedata import east_asian_width
 
+from ...feeds.problems import ProgressLine
 from ...governance.reporting.writers.plain_text import one_line, printable, write_csv, write_json
 from ...projections.table import Table, cell_text
 from ..runtime.receipt import Receipt
 from .options import Format
+from .progress import paused, report
 
 
 @dataclass(frozen=True)
@@ -22,24 +25,36 @@ class LaidOut(Table):
         return cls(table.columns, table.rows, table.notes, table.failed, text)
 
 
+def emit(text: str) -> None:
+    """Text that is already safe for a terminal."""
+    with paused():
+        print(text, end="")
+
+
 def say(text: str) -> None:
-    print(printable(text))
+    emit(printable(text) + "\n")
 
 
 def warn(text: str) -> None:
-    sys.stdout.flush()
-    print(printable(text), file=sys.stderr)
+    with paused():
+        sys.stdout.flush()
+        print(printable(text), file=sys.stderr)
+
+
+def show_progress(message: str) -> None:
+    """On the line of progress if there is one, and otherwise as a line of its own."""
+    if not (isinstance(message, ProgressLine) and report(message, message.fraction)):
+        warn(message)
 
 
 def show_table(table: Table, form: Format) -> None:
-    if form == "csv":
-        write_csv(table, sys.stdout)
-    elif form == "json":
-        write_json(table, sys.stdout)
+    if form in ("csv", "json"):
+        (write_csv if form == "csv" else write_json)(table, text := StringIO())
+        emit(text.getvalue())
     elif isinstance(table, LaidOut) and table.text:
         say(table.text)
     elif table.rows:
-        print(aligned(table))
+        emit(aligned(table) + "\n")
     elif not table.notes:
         warn("Nothing to show.")
     for note in table.notes:

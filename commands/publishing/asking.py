@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import typer
 
 from ..cli.output import warn
+from ..cli.progress import paused
 from ..runtime.receipt import Receipt
 from ..runtime.session import Session, as_dry_run
 from .publish import fallbacks_of, publish_levels
@@ -23,8 +24,9 @@ def publish_after_asking(session: Session, codes: Sequence[str], at: str | None)
     ]
     if carried:
         more = [f"  and {len(carried) - _LISTED:,} more"] if carried[_LISTED:] else []
-        warn("\n".join(["These levels would fall back:", *carried[:_LISTED], *more]))
-        if not typer.confirm("Publish them?", err=True):
+        if not _agrees(
+            ["These levels would fall back:", *carried[:_LISTED], *more], "Publish them?"
+        ):
             return publish_levels(session, codes, at, None, falls_back=False)[0]
     awaited = [
         f"  {index.code} would carry {', '.join(index.stopped.wait.series)}"
@@ -32,8 +34,13 @@ def publish_after_asking(session: Session, codes: Sequence[str], at: str | None)
         if index.stopped and index.stopped.wait
     ]
     reason = None
-    if awaited:
-        warn("\n".join(["Some inputs are still awaited:", *awaited]))
-        if typer.confirm("Carry them now?", err=True):
+    if awaited and _agrees(["Some inputs are still awaited:", *awaited], "Carry them now?"):
+        with paused():
             reason = typer.prompt("Why", err=True)
     return publish_levels(session, codes, at, reason)[0]
+
+
+def _agrees(lines: Sequence[str], question: str) -> bool:
+    with paused():
+        warn("\n".join(lines))
+        return typer.confirm(question, err=True)

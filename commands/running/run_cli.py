@@ -14,6 +14,7 @@ from typer import Exit, Option
 from ...domain.errors import BadInput
 from ..cli.command import Invocation, group, writes
 from ..cli.output import say, show_receipt, warn
+from ..cli.progress import paused
 from . import run as running
 from .current import RunReceipt
 from .settings import DEFAULT_FILE
@@ -39,7 +40,7 @@ def run(
         raise Exit(int(bool(receipt.problems)))
     if ctx.session.dry_run:
         raise BadInput("--dry-run is for one pass. Leave out --watch.")
-    with _until_a_signal() as stop:
+    with _until_a_signal() as stop, paused():  # Its time goes in waiting, not in work.
         known = None
         for receipt in running.watch(ctx.session, config, stop=stop):
             problems = [each.message for each in receipt.problems]

@@ -45,7 +45,8 @@ class Event(Record):
         default=datetime.min.replace(tzinfo=UTC), exclude=True
     )
 
-    occurred_on: date | None = None  # Only for something that is recorded after the day.
+    # Only for something that is recorded after the day.
+    occurred_on: date | None = Field(default=None, exclude_if=lambda day: day is None)
     # The day in the book's zone, where that is not the day in UTC.
     recorded_on: date | None = Field(default=None, exclude_if=lambda day: day is None)
     approval: str | None = Field(default=None, exclude_if=lambda name: name is None)

@@ -68,13 +68,12 @@ def departure(stored: dict[str, Any]) -> dict[str, Any]:
 
 
 def rate_block(stored: dict[str, Any]) -> dict[str, Any]:
-    return stored | {"kinds": {series: _kind(series) for series in stored["values"]}}
+    kinds = {series: _kind(series) for series in stored["values"] if not is_pair(series)}
+    return stored | {"kinds": kinds}
 
 
 def _kind(series: str) -> str:
     name, _, suffix = series.partition("/")
-    if is_pair(series):
-        return "spot"
     if is_pair(name) and re.fullmatch(r"\d+[DWMY]", suffix):
         return "forward"
     return "settlement" if re.fullmatch(r"\d{4}-\d\d", suffix) else "interest"

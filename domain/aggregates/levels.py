@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
-from operator import itemgetter
+from operator import itemgetter, not_
 from typing import Any, ClassVar
 
 from pydantic import Field
 
+from ..calculation.levels import grouped
 from ..flags import Flag
 from ..roles import Role
 from ..time.moments import Moment, Stamps, read_stamps
@@ -34,18 +35,6 @@ class InputsRead(Record):
     # Only schema version 1 repeated them.
     values: tuple[Number, ...] | None = Field(default=None, exclude_if=lambda values: not values)
 
-    @classmethod
-    def grouped(cls, read: Iterable[tuple[str, int, Any, str, Any]]) -> list[dict[str, Any]]:
-        """From (source, position, time, series, value), in the order of first reading."""
-        groups: dict[tuple[str, int, Any], dict[str, Any]] = {}
-        for source, position, time, series, value in read:
-            groups.setdefault((source, position, time), {})[series] = value
-        return [
-            {"source": source, "recorded": position, "time": time}
-            | {"series": tuple(values), "values": tuple(values.values())}
-            for (source, position, time), values in groups.items()
-        ]
-
 
 class LevelPublished(OfIndex):
     signed_by: ClassVar = (Role.OPERATOR,)
@@ -55,9 +44,9 @@ class LevelPublished(OfIndex):
     level: str
     rules: LevelRules = FIRST_RULES
     inputs: tuple[InputsRead, ...]
-    flags: tuple[Flag, ...] = ()  # Fallbacks that the calculation took.
-    alerts: tuple[Flag, ...] = ()  # What the input checks found.
-    detail: dict[str, Any] | None = None
+    flags: tuple[Flag, ...] = Field(default=(), exclude_if=not_)  # Fallbacks that were taken.
+    alerts: tuple[Flag, ...] = Field(default=(), exclude_if=not_)  # What the input checks found.
+    detail: dict[str, Any] | None = Field(default=None, exclude_if=lambda detail: detail is None)
     # What the next level continues from or, if that is unchanged, the position that holds it.
     state: dict[str, Any] | int
 
@@ -65,7 +54,7 @@ class LevelPublished(OfIndex):
     def from_first_schema(cls, state: dict[str, Any]) -> dict[str, Any]:
         read = itemgetter("source", "recorded", "time", "series", "value")
         return state | {
-            "inputs": InputsRead.grouped(map(read, state["inputs"])),
+            "inputs": [each._asdict() for each in grouped(map(read, state["inputs"]))],
             "flags": first_schema.flags(state.get("flags", ())),
             "alerts": first_schema.alerts(state.get("alerts", ())),
             "detail": first_schema.detail(state.get("detail")),

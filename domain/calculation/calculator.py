@@ -137,9 +137,14 @@ class Calculator:
 
     def run(self, times: Stamps, state: Record | None) -> Levels:
         """Consecutive levels, by the method's estimate where it has one."""
-        result = Levels(times)
+        self.fill(result := Levels(times), state)
+        return result
+
+    def fill(self, result: Levels, state: Record | None, *, exactly: bool = False) -> None:
+        """If a level is refused, `result` keeps those before it."""
+        times = result.times
         known = self.known_at(times)
-        retry_at, patience = 0, 1
+        retry_at, patience = len(times) if exactly else 0, 1
         while (done := len(result.levels)) < len(times):
             if state is not None and done >= retry_at and len(times) - done >= _WORTH_ESTIMATING:
                 if estimate := self._estimate(times[done:], known[done:], state):
@@ -156,7 +161,6 @@ class Calculator:
             step = self.step(times.item(done), state, known.item(done))
             result.add_step(step, self.rounded(step.level))
             state = step.state
-        return result
 
     def state_before(self, stamp: int) -> Record | None:
         """The state that the level at `stamp` continues from."""

@@ -1,10 +1,11 @@
 """Consecutive levels as a calculation gives them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, tzinfo
 from decimal import Decimal
+from itertools import groupby, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,11 +33,27 @@ class Carry(NamedTuple):
         return Flag.of("carried", series=self.series, observed=self.observed)
 
 
-class Use(NamedTuple):
-    """The levels from `offset` on read the observations of a series at these times."""
+class Read(NamedTuple):
+    """Observations of one time, from one event, that a level read."""
 
-    offset: int
-    observed: Stamps
+    source: str
+    recorded: int
+    time: date
+    series: tuple[str, ...]
+    values: tuple[Decimal, ...] | None
+
+
+def grouped(
+    read: Iterable[tuple[str, int, Any, str, Any]], *, with_values: bool = True
+) -> tuple[Read, ...]:
+    """From (source, position, time, series, value), in the order of first reading."""
+    groups: dict[tuple[str, int, Any], dict[str, Any]] = {}
+    for source, position, time, series, value in read:
+        groups.setdefault((source, position, time), {})[series] = value
+    return tuple(
+        Read(*key, tuple(values), tuple(values.values()) if with_values else None)
+        for key, values in groups.items()
+    )
 
 
 @dataclass
@@ -46,22 +63,21 @@ class Levels:
     times: Stamps
     levels: list[str] = field(default_factory=list)
     states: list[Record] = field(default_factory=list)
+    steps: dict[int, Step] = field(default_factory=dict)  # Of those that were not estimated.
     carries: dict[int, set[Carry]] = field(default_factory=lambda: defaultdict(set))
     details: dict[int, dict[str, Any]] = field(default_factory=dict)
     determined: dict[int, Determined] = field(default_factory=dict)
     _fallbacks: dict[int, list[Flag]] = field(default_factory=dict)
-    _stepped: dict[SeriesKey, list[tuple[int, int]]] = field(
-        default_factory=lambda: defaultdict(list)
-    )
-    _estimated: dict[SeriesKey, list[Use]] = field(default_factory=lambda: defaultdict(list))
+    _estimated: dict[int, list[Track]] = field(default_factory=dict)  # From each offset on.
 
     def add_step(self, step: Step, level: str) -> None:
         offset = len(self.levels)
         self.levels.append(level)
         self.states.append(step.state)
+        self.steps[offset] = step
         fallbacks = list(step.flags)
-        for each in dict.fromkeys(step.readings):
-            self._stepped[each.key].append((offset, stamp_of(each.observed)))
+        unusual = (each for each in step.readings if each.carried or each.basis is Basis.JUDGEMENT)
+        for each in dict.fromkeys(unusual):
             if each.carried:
                 joining = (each.joining, each.asked) if each.joining else None
                 self.carries[offset].add(Carry(each.source, each.series, each.observed, joining))
@@ -84,8 +100,9 @@ class Levels:
         offset = len(self.levels)
         self.levels += levels
         self.states += states
-        for key, track in {track.key: track for track in tracks}.items():
-            self._estimated[key].append(Use(offset, track.observed))
+        by_key = {track.key: track for track in tracks}
+        self._estimated[offset] = list(by_key.values())
+        for key, track in by_key.items():
             for at in np.flatnonzero(track.carried).tolist():
                 observed = moment_of(track.observed.item(at), key.dated, schedule.tz)
                 self.carries[offset + at].add(Carry(key.source, key.series, observed))
@@ -102,18 +119,64 @@ class Levels:
 
     def uses(self) -> Iterable[tuple[SeriesKey, Stamps, Stamps]]:
         """For each series: offsets of levels, and the time of the observation that each read."""
-        for key in self._stepped.keys() | self._estimated.keys():
-            stepped = np.array(self._stepped.get(key, []), np.int64).reshape(-1, 2)
-            estimated = self._estimated.get(key, [])
-            offsets = [use.offset + np.arange(len(use.observed)) for use in estimated]
-            yield (
-                key,
-                np.concatenate([stepped[:, 0], *offsets]),
-                np.concatenate([stepped[:, 1], *(use.observed for use in estimated)]),
-            )
+        stepped: dict[SeriesKey, list[tuple[int, int]]] = defaultdict(list)
+        for offset, step in self.steps.items():
+            for each in dict.fromkeys(step.readings):
+                stepped[each.key].append((offset, stamp_of(each.observed)))
+        parts = defaultdict(list, {key: [np.array(each).T] for key, each in stepped.items()})
+        for offset, tracks in self._estimated.items():
+            for track in tracks:
+                offsets = np.arange(offset, offset + len(track.observed))
+                parts[track.key].append(np.array([offsets, track.observed]))
+        for key, each_part in parts.items():
+            offsets, observed = np.concatenate(each_part, axis=1)
+            yield key, offsets, observed
+
+    def inputs(self, zone: tzinfo, *, with_values: bool = False) -> list[tuple[Read, ...]]:
+        """What each level read."""
+        found: list[tuple[Read, ...]] = [()] * len(self.levels)
+        for offset, step in self.steps.items():
+            read = ((r.source, r.position, r.observed, r.series, r.value) for r in step.readings)
+            found[offset] = grouped(read, with_values=with_values)
+        for offset, tracks in self._estimated.items():
+            each_level = list(_read_along(tracks, zone, with_values))
+            found[offset : offset + len(each_level)] = each_level
+        return found
 
     def state_after(self, offset: int) -> dict[str, Any]:
         return stored_state(self.states[offset])
+
+    def stored_states(self) -> Iterator[dict[str, Any]]:
+        """A state often serves many levels in a row, and is then worked out once."""
+        for _, run in groupby(self.states, id):
+            same = list(run)
+            yield from repeat(stored_state(same[0]), len(same))
+
+
+def _read_along(
+    tracks: Sequence[Track], zone: tzinfo, with_values: bool
+) -> Iterator[tuple[Read, ...]]:
+    head, names = tracks[0], tuple(each.key.series for each in tracks)
+    origins = np.array([(each.positions(), each.observed) for each in tracks])
+    # Mostly, one delivery gave all that a level read.
+    together = (origins == origins[0]).all(axis=(0, 1)).tolist()
+    values = zip(*(each.values() for each in tracks), strict=True) if with_values else repeat(None)
+    for at, (position, stamp, read) in enumerate(zip(*origins[0].tolist(), values, strict=False)):
+        if together[at]:
+            yield (
+                Read(
+                    head.key.source, position, moment_of(stamp, head.key.dated, zone), names, read
+                ),
+            )
+            continue
+        apart = zip(tracks, origins[:, :, at].tolist(), read or repeat(None), strict=False)
+        yield grouped(
+            (
+                (key.source, position, moment_of(stamp, key.dated, zone), key.series, value)
+                for (key, *_), (position, stamp), value in apart
+            ),
+            with_values=with_values,
+        )
 
 
 def stored_state(state: Record) -> dict[str, Any]:

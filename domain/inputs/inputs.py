@@ -266,11 +266,11 @@ class Inputs:
         series, row = self._market.latest(key, asked, self._known)
         if row < 0:
             return None
-        digits, column = series.value(row)
+        digits, origin = series.value(row)
         at = series.stamps[row]
         observed = time if key.dated and at == asked else moment_of(at, key.dated, schedule.tz)
         return Reading(
-            *(key.source, key.series, observed, Decimal(digits), column.position, column.basis),
+            *(key.source, key.series, observed, Decimal(digits), origin.position, origin.basis),
             *(at < fresh_from, time, series.kind, fixings),
         )
 

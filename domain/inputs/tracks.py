@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..index import Index
-from ..market.series import Floats, SeriesKey
+from ..market.series import Floats, Rows, SeriesKey
 from ..time.moments import Stamps, date_of
 from ..time.timing import FixingTimes
 from .inputs import counting_period, routes
@@ -31,6 +31,7 @@ class Track(NamedTuple):
     carried: NDArray[np.bool_]
     logs: Floats
     values: Callable[[], list[Decimal]]
+    positions: Callable[[], Rows]  # Of the events that recorded them.
 
 
 class Crosses(NamedTuple):
@@ -135,7 +136,10 @@ class Tracks:
             raise _NotPlain
         observed = series.times[rows]
         values = cache(lambda: series.exact_values(rows))
-        return Track(key, observed, observed < fresh_from, np.log(series.numbers[rows]), values)
+        logs = np.log(series.numbers[rows])
+        return Track(
+            key, observed, observed < fresh_from, logs, values, lambda: series.positions[rows]
+        )
 
     def _counting_periods(self, fixings: FixingTimes | None) -> tuple[Stamps, Stamps]:
         days = map(date_of, self.times.tolist())

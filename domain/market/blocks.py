@@ -1,11 +1,13 @@
 """Bulk market data as events hold it: in columns of comma-separated text."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
 import numpy as np
+from pydantic import Field
 
 from ..time.moments import Stamps, read_stamps, write_stamps
 from ..values.records import Record
@@ -22,11 +24,15 @@ class RateBlock(Record):
     dated: bool
     times: str
     values: dict[str, str]
-    kinds: dict[str, SeriesKind]
+    # Of the series that are not spot rates.
+    kinds: dict[str, SeriesKind] = Field(default={}, exclude_if=lambda kinds: not kinds)
 
     @cached_property
     def stamps(self) -> Stamps:
         return read_stamps(self.times)
+
+    def kind_of(self, series: str) -> SeriesKind:
+        return self.kinds.get(series, SeriesKind.SPOT)
 
     def count(self) -> int:
         gapped = [text for text in self.values.values() if ",," in f",{text},"]
@@ -39,6 +45,14 @@ class RateBlock(Record):
         leading, trailing = len(text) - len(text.lstrip(",")), len(text) - len(text.rstrip(","))
         return self.stamps.item(leading), self.stamps.item(-1 - trailing)
 
+    def by_span(self) -> dict[tuple[int, int], list[str]]:
+        if len(self.stamps) == 1:
+            return {(self.stamps.item(0),) * 2: list(self.values)}
+        series = defaultdict(list)
+        for name in self.values:
+            series[self.span(name)].append(name)
+        return series
+
     def cells(self) -> Iterator[tuple[str, str, str]]:
         """Each observation as (time, series, value)."""
         times = self.times.split(",")
@@ -48,7 +62,7 @@ class RateBlock(Record):
                     yield time, series, value
 
     def column(self, series: str, position: int, seen: int, basis: Basis) -> Column:
-        return Column(position, seen, basis, self.stamps, self.values[series], self.kinds[series])
+        return Column(position, seen, basis, self.stamps, self.values[series], self.kind_of(series))
 
     def describe(self) -> str:
         count = self.count()
@@ -70,7 +84,11 @@ def rate_blocks(rates: Sequence[Observations]) -> Iterator[RateBlock]:
         for start in range(0, len(times), length):
             stamps = times[start : start + length]
             values = {each.series: text for each in group if (text := _column(each, stamps))}
-            kinds = {each.series: each.kind for each in group if each.series in values}
+            kinds = {
+                each.series: each.kind
+                for each in group
+                if each.series in values and each.kind is not SeriesKind.SPOT
+            }
             yield RateBlock(
                 dated=dated, times=write_stamps(stamps, dated), values=values, kinds=kinds
             )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
-from itertools import accumulate, chain, compress
+from itertools import accumulate, chain, compress, pairwise
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 Rows = NDArray[np.int64]
 
 ALWAYS = 0  # The position from which a restatement's corrections count: before every level.
+_WORTH_A_PARSER = 200
 
 
 class SeriesKey(NamedTuple):
@@ -35,23 +36,36 @@ class Basis(StrEnum):
     DISREGARDED = "disregarded"
 
 
+class Origin(NamedTuple):
+    """Of one observation."""
+
+    position: int
+    seen: int  # The position from which levels take it into account.
+    basis: Basis
+
+
 class Column:
-    """What one event says about one series."""
+    """What one event, or a run of deliveries, says about one series. Its times ascend."""
 
     def __init__(
         self,
-        position: int,
-        seen: int,
+        position: int | Rows,
+        seen: int | Rows,
         basis: Basis,
         times: Stamps,
         text: str,
         kind: SeriesKind | None,
     ) -> None:
-        """`text` has a comma-separated value for each time, left empty where there is none."""
+        """`text` has a comma-separated value for each time, left empty where there is none.
+
+        A run has no such gaps, and a `position` and a `seen` for each time.
+        """
         self.position = position
         self.seen = seen
         self.basis = basis
         self.kind = kind
+        if text.count(",") != max(len(times) - 1, 0):
+            raise ValueError("a series has more or fewer values than there are times")
         if text and ",," in f",{text},":
             cells = text.split(",")
             times = times[np.fromiter(map(bool, cells), bool, len(cells))]
@@ -68,12 +82,17 @@ class Column:
         if kept.all():
             return self
         text = ",".join(compress(self.digits, kept.tolist()))
-        return Column(self.position, self.seen, self.basis, self.times[kept], text, self.kind)
+        position, seen = (
+            np.broadcast_to(each, len(kept))[kept] for each in (self.position, self.seen)
+        )
+        return Column(position, seen, self.basis, self.times[kept], text, self.kind)
 
     @cached_property
     def numbers(self) -> Floats:
         if self.basis is Basis.DISREGARDED:
             return np.full(len(self.times), np.nan)
+        if len(self.times) < _WORTH_A_PARSER:
+            return np.array(self.digits, float)
         return np.loadtxt([self._text], delimiter=",", ndmin=1)
 
     @cached_property
@@ -92,7 +111,7 @@ class Series:
         self._starts = [0, *accumulate(lengths)]
         self.times = np.concatenate([np.empty(0, np.int64), *(each.times for each in columns)])
         self.numbers = np.concatenate([np.empty(0), *(each.numbers for each in columns)])
-        self._seen = np.repeat(np.array([each.seen for each in columns], np.int64), lengths)
+        self._seen = self._by_row([each.seen for each in columns])
         self._judged = np.repeat([each.basis is Basis.JUDGEMENT for each in columns], lengths)
         self._order: Rows | None = None
         if (self.times[1:] <= self.times[:-1]).any():
@@ -105,6 +124,19 @@ class Series:
             self._seen.data,
             self.numbers.data,
         )
+
+    def _by_row(self, by_column: Sequence[int | Rows]) -> Rows:
+        """In order of recording."""
+        rows = np.empty(self._starts[-1], np.int64)
+        for (start, end), value in zip(pairwise(self._starts), by_column, strict=True):
+            rows[start:end] = value
+        return rows
+
+    @cached_property
+    def positions(self) -> Rows:
+        """Of the event that recorded each row."""
+        positions = self._by_row([each.position for each in self._columns])
+        return positions if self._order is None else positions[self._order]
 
     @property
     def kind(self) -> SeriesKind:
@@ -146,13 +178,13 @@ class Series:
     def any_judged(self, rows: Rows) -> bool:
         return bool(self._judged.any() and self._judged[rows].any())
 
-    def value(self, row: int) -> tuple[str, Column]:
+    def value(self, row: int) -> tuple[str, Origin]:
         """The digits of a row, empty if it is disregarded, and where they come from."""
-        if self._order is not None:
-            row = self._order.item(row)
-        owner = bisect_right(self._starts, row) - 1
+        recorded = row if self._order is None else self._order.item(row)
+        owner = bisect_right(self._starts, recorded) - 1
         column = self._columns[owner]
-        return column.digits[row - self._starts[owner]], column
+        origin = Origin(self.positions.item(row), self._seen_at[row], column.basis)
+        return column.digits[recorded - self._starts[owner]], origin
 
     def exact_values(self, rows: Rows) -> list[Decimal]:
         digits = list(chain.from_iterable(column.digits for column in self._columns))

@@ -22,13 +22,14 @@ FOREVER = 2**62
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EPOCH_DAY = _EPOCH.toordinal()
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _MICROSECOND = timedelta(microseconds=1)
 
 
 def as_moment(value: Any) -> date:
     """A date, or a datetime with an offset, from itself or from ISO 8601 text."""
     if isinstance(value, str):
-        is_date = re.fullmatch(r"\d{4}-\d\d-\d\d", value)
+        is_date = _ISO_DATE.fullmatch(value)
         try:
             value = date.fromisoformat(value) if is_date else datetime.fromisoformat(value)
         except ValueError:

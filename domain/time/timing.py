@@ -11,7 +11,7 @@ from ..values.records import Record
 from .calendars import each_day
 from .moments import DAY, HOUR, SECOND, Stamps, date_of, instant_of, stamp_of
 from .schedule import ClockTime, Schedule
-from .zones import ZoneName
+from .zones import ZoneName, offset_of
 
 
 class Timing(Record):
@@ -48,11 +48,17 @@ class FixingTimes:
     def admits(self, stamps: Stamps) -> NDArray[np.bool_]:
         """Which of these instants count for some fixing. They are in order, and not none."""
         if self.clock is None:
-            local = instant_of(stamps.item(0), self.zone)
-            whole_hour = stamp_of(local.replace(minute=0, second=0, microsecond=0))
-            early = (whole_hour - stamps) % HOUR
+            # A few zones move their clocks by part of an hour, for months at a time.
+            months = [*range(stamps.item(0), stamps.item(-1), 30 * DAY), stamps.item(-1)]
+            shifts = list(set(map(self._shift, months)))
+            if len(shifts) > 1:
+                shifts = list(map(self._shift, stamps.tolist()))
+            early = (-stamps - np.array(shifts, np.int64)) % HOUR
         else:
             days = each_day(date_of(stamps.item(0) - DAY), date_of(stamps.item(-1) + 2 * DAY))
             fixings = np.array([stamp_of(self.of(day)) for day in days])
             early = fixings[fixings.searchsorted(stamps)] - stamps
         return np.less_equal(early, self.max_age)
+
+    def _shift(self, stamp: int) -> int:
+        return offset_of(instant_of(stamp, self.zone)) * SECOND % HOUR

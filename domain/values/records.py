@@ -13,7 +13,7 @@ from pydantic import (
 )
 
 from ..errors import BadInput
-from .stored import parse_stored
+from .stored import assembled, parse_stored
 
 
 def _of_a_sane_size(given: Any, parse: Callable[[Any], Decimal]) -> Decimal:
@@ -38,10 +38,11 @@ class Record(BaseModel):
 
     def changed(self, **changes: Any) -> Self:
         """A copy with some fields replaced. The copy is not checked again."""
-        copy = self.model_copy(update=changes)
-        for cached in vars(copy).keys() - type(self).model_fields.keys():
-            del vars(copy)[cached]
-        return copy
+        fields, names = vars(self) | changes, self.__pydantic_fields__
+        if len(fields) > len(names):  # The rest are cached properties.
+            fields = {name: fields[name] for name in names}
+        given = self.__pydantic_fields_set__ | changes.keys()
+        return assembled(type(self), fields, self.__pydantic_extra__, given)
 
     @classmethod
     def stored(cls, data: Any) -> Self:

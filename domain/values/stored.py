@@ -7,11 +7,14 @@ out. "Before", "plain" and "wrap" validators do the parsing, and must never be t
 
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationInfo
 from pydantic_core import SchemaValidator, core_schema
 
+M = TypeVar("M", bound=BaseModel)
+
+_set = object.__setattr__
 _STORED = {"stored": True}
 _CONSTRAINTS = {
     *("gt", "ge", "lt", "le", "multiple_of", "decimal_places", "max_digits"),
@@ -63,12 +66,16 @@ def _unchecked(schema: Any) -> Any:
 
 
 def _instance(model: type[BaseModel], data: Any, parse: Callable[[Any], Any]) -> BaseModel:
-    if isinstance(data, model):
+    if type(data) is not dict and isinstance(data, model):
         return data
-    fields, extra, given = parse(data)
+    return assembled(model, *parse(data))
+
+
+def assembled(model: type[M], fields: dict[str, Any], extra: Any, given: set[str]) -> M:
+    """What `model_construct` makes, in a fraction of its time."""
     instance = object.__new__(model)
-    instance.__setstate__(
-        {"__dict__": fields, "__pydantic_extra__": extra, "__pydantic_fields_set__": given}
-        | {"__pydantic_private__": None}
-    )
+    _set(instance, "__dict__", fields)
+    _set(instance, "__pydantic_extra__", extra)
+    _set(instance, "__pydantic_fields_set__", given)
+    _set(instance, "__pydantic_private__", None)
     return instance

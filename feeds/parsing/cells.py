@@ -3,6 +3,7 @@
 import re
 import shlex
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -51,11 +52,13 @@ def clean(cell: str) -> str:
     return cell.removeprefix("'")
 
 
+@lru_cache(maxsize=1_024)
 def folded(cell: str) -> str:
     """In capitals with single spaces, for comparing names."""
     return " ".join(unicodedata.normalize("NFKC", clean(cell)).upper().split())
 
 
+@lru_cache(maxsize=1_024)
 def key_of(header: str) -> str:
     """Letters and digits alone, so that `Notional (EUR)` is `notional_eur`."""
     return re.sub(r"[\W_]", "", folded(header).replace("%", "PERCENT")).lower()

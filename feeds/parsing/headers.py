@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple, NoReturn
 
 from ..problems import listed
@@ -96,6 +97,7 @@ def position_of(sheet: Sheet, row: Row, role: str, names: str) -> int | None:
     return found[0] if found else None
 
 
+@lru_cache(maxsize=4_096)
 def has_name(header: str, names: str) -> bool:
     known = names.split()
     return key_of(header) in known or key_of(_REMARK.sub("", folded(header))) in known

@@ -14,6 +14,7 @@ from ...domain.aggregates.base import Event
 from ...domain.errors import Refused
 from ...ledger.log.reader import Reader, last_position
 from ...ledger.log.recorders import SnapshotRecorder
+from ...ledger.progress import tracked
 from ...ledger.storage.schema import snapshots
 from ...projections.application import decode, encode_snapshot
 from ...projections.levels import read_notes
@@ -54,7 +55,7 @@ def _project(reader: Reader, scratch: Connection) -> None:
 
     def events() -> Iterator[Event]:
         nonlocal position
-        for entry in reader.entries():
+        for entry in tracked(reader.entries(), "Reading the log", reader.size):
             position = entry.position
             yield decode(entry)
 

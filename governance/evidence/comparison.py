@@ -7,6 +7,7 @@ from itertools import zip_longest
 
 from ...domain.errors import BadInput
 from ...ledger.log.checking import MOST_FAULTS
+from ...ledger.progress import tracked
 from ..audit.checks import CheckResult, failed, passed, unchecked
 from .bag import PAYLOAD, SIGNATURE, Bag, digest_of
 from .contents import DerivedFile
@@ -30,7 +31,7 @@ def file_checks(
     strangers = set(bag.payload) - set(OWN_FILES) - derived.keys() - originals
     faults = [f"{name} follows from no event" for name in strangers]
     uncompared = []
-    for name, item in derived.items():
+    for name, item in tracked(derived.items(), "Comparing the files", len(derived)):
         if name not in bag.payload:
             faults.append(f"{name} is missing")
         elif digest_of(item.content()) != bag.digests[PAYLOAD + name]:

@@ -16,6 +16,7 @@ from ...ledger.crypto.notes import Note
 from ...ledger.errors import BadCheckpoint, Tampered
 from ...ledger.log.checking import MOST_FAULTS, check_log
 from ...ledger.log.entries import Entry
+from ...ledger.progress import tracked
 from ...projections.view import BookView
 from ..audit.authority import Authority, roster_faults
 from ..audit.checks import CheckResult, failed, first_failure, passed, unchecked
@@ -94,7 +95,8 @@ def _stages(
         authority.visit(entry)
         stamps.visit(entry)
 
-    result = check_log(log_in(bag), notes, origin=pack.origin, since=since, visit=follow)
+    log = tracked(log_in(bag), "Verifying the log", pack.size)
+    result = check_log(log, notes, origin=pack.origin, since=since, visit=follow)
     yield log_checks(result, authority, since=since, founder=founder)
     yield _listed("checkpoint", _checkpoint_faults(bag, pack, authority, notes[-1]))
     if pack.format == 1 and any(each.schema_version > 1 for each in entries_in(bag)):

@@ -9,6 +9,7 @@ from ...domain.errors import Refused
 from ...domain.screening.screen import screen
 from ...domain.time.moments import Stamps
 from ...domain.values.records import Record
+from ...ledger.progress import tracked
 from ...projections.view import BookView
 from ..wording import sentence
 from .determination import determine
@@ -40,7 +41,8 @@ def history_blocks(view: BookView, task: tuple[str, Stamps]) -> list[HistoryBack
     schedule, checks = calculator.index.schedule, view.policy_of(code).checks
     state: Record | None = calculator.state_from(view.publication(code).state)
     blocks = []
-    for start in range(0, len(times), calculator.block_size):
+    starts = range(0, len(times), calculator.block_size)
+    for start in tracked(starts, "Calculating", len(starts)):
         levels = calculator.run(times[start : start + calculator.block_size], state)
         if hold := next(long_carries(view, calculator, levels), None):
             time = schedule.moment(levels.times.item(hold.offset)).isoformat()

@@ -53,8 +53,8 @@ def compare(
         if Decimal(delivered.values[at]) in _versions(recorded, rows.item(at)):
             superseded.add(at)
         if stands[at]:
-            digits, column = recorded.value(rows.item(at))
-            different.append(Conflict(at, digits, column.position))
+            digits, origin = recorded.value(rows.item(at))
+            different.append(Conflict(at, digits, origin.position))
     same = everything[equal]
     since = {at: recorded.value(rows.item(at))[1].seen for at in same.tolist()} if seen else {}
     return DeliveryComparison(everything[~stands], same, different, superseded, since)

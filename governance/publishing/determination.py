@@ -3,22 +3,22 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
+from itertools import islice
 from typing import Any, NamedTuple
 
-from ...domain.aggregates.levels import LevelPublished
+from ...domain.aggregates.levels import FlagsByOffset, LevelPublished
 from ...domain.calculation.calculator import Calculator
 from ...domain.calculation.levels import Levels
 from ...domain.errors import MissingInput, Refused
-from ...domain.methods.base import Step
 from ...domain.screening.screen import screen
 from ...domain.time.moments import Stamps
 from ...projections.view import BookView
 from ..wording import sentence, way_forward, worded
-from .events import alerts_by_offset, live_level, without_values
+from .events import alerts_by_offset, live_events
 from .holds import Hold, doubtful_rates, long_carries
 from .waiting import Wait, lacking, waits
 
-LIVE_BATCH = 256
+LIVE_BATCH = 2_048
 _YET_TO_COME = ("missing.rate", "missing.timed-rate", "missing.first-fixing")
 
 
@@ -34,7 +34,8 @@ class Stopped(NamedTuple):
 class Determination(NamedTuple):
     """Consecutive live levels as far as they can be calculated, and what holds any of them."""
 
-    levels: list[LevelPublished]  # With their inputs' values, and each with its whole state.
+    levels: Levels
+    alerts: FlagsByOffset
     holds: list[Hold]
     waits: list[Wait]
     failure: Refused | None  # Why the level after the last could not be calculated.
@@ -49,25 +50,21 @@ def determine(
 ) -> Determination:
     """Publication makes live levels this way, and replay makes them again."""
     levels, failure = Levels(times), None
-    steps: list[Step] = []
     state = calculator.state_from(stored)
-    for stamp, known in zip(times.tolist(), calculator.known_at(times).tolist(), strict=True):
-        try:
-            step = calculator.step(stamp, state, known)
-        except Refused as error:
-            failure = error
-            break
-        levels.add_step(step, calculator.rounded(step.level))
-        steps.append(step)
-        state = step.state
+    try:
+        # Only for our own methods is it certain that an estimate names the inputs as a step does.
+        calculator.fill(levels, state, exactly=calculator.index.method.package is not None)
+    except Refused as error:
+        failure = error
     alerts = screen(calculator, levels, view.policy_of(calculator.index.code).checks)
     holds = [*doubtful_rates(view, calculator, alerts), *long_carries(view, calculator, levels)]
-    noted = alerts_by_offset(alerts)
-    events = [
-        live_level(calculator, levels, offset, step, noted.get(offset, ()))
-        for offset, step in enumerate(steps)
-    ]
-    return Determination(events, holds, list(waits(view, calculator, levels, steps, now)), failure)
+    known, before = calculator.known_at(times), [state, *levels.states]
+    steps = {
+        at: levels.steps.get(at) or calculator.step(times.item(at), before[at], known.item(at))
+        for at in sorted(levels.steps.keys() | levels.carries.keys())
+    }
+    waiting = list(waits(view, calculator, levels, steps, now))
+    return Determination(levels, alerts_by_offset(alerts), holds, waiting, failure)
 
 
 def live_levels(
@@ -82,13 +79,12 @@ def live_levels(
         batch = times[start : start + LIVE_BATCH]
         found = determine(view, calculator, batch, state, [now] * len(batch))
         stops: list[Hold | Wait] = [*found.holds, *found.waits]
-        clear = min((each.offset for each in stops), default=len(found.levels))
-        yield from map(without_values, found.levels[:clear])
+        clear = min((each.offset for each in stops), default=len(found.levels.levels))
+        yield from islice(live_events(calculator, found.levels, found.alerts), clear)
         if clear < len(batch):
             yield _stopped(calculator, found, clear, batch.item(clear), now)
             return
-        assert isinstance(found.levels[-1].state, dict)
-        state = found.levels[-1].state
+        state = found.levels.state_after(-1)
 
 
 def _stopped(

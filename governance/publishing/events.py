@@ -1,14 +1,13 @@
 """Calculated levels, in the form in which events hold them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from ...domain.aggregates.levels import FlagsByOffset, InputsRead, LevelPublished
 from ...domain.calculation.calculator import Calculator
 from ...domain.calculation.levels import Levels
-from ...domain.flags import Flag, by_series
-from ...domain.methods.base import Step
+from ...domain.flags import by_series
 from ...domain.screening.alerts import Alert
 from ...domain.time.moments import write_stamps
 from ...domain.time.schedule import Schedule
@@ -23,26 +22,24 @@ def alerts_by_offset(alerts: Iterable[Alert]) -> FlagsByOffset:
     return {offset: by_series(each) for offset, each in flags.items()}
 
 
-def live_level(
-    calculator: Calculator, levels: Levels, offset: int, step: Step, alerts: tuple[Flag, ...]
-) -> LevelPublished:
-    stamp = levels.times.item(offset)
-    read = ((r.source, r.position, r.observed, r.series, r.value) for r in step.readings)
-    return LevelPublished(
-        time=calculator.index.schedule.moment(stamp),
-        level=levels.levels[offset],
-        rules=calculator.rules_at(stamp),
-        inputs=tuple(InputsRead(**each) for each in InputsRead.grouped(read)),
-        flags=levels.flags_at(offset),
-        alerts=alerts,
-        detail=step.detail,
-        state=levels.state_after(offset),
-    )
-
-
-def without_values(level: LevelPublished) -> LevelPublished:
-    """The events that its inputs point to hold them."""
-    return level.changed(inputs=tuple(each.changed(values=None) for each in level.inputs))
+def live_events(
+    calculator: Calculator, levels: Levels, alerts: FlagsByOffset
+) -> Iterator[LevelPublished]:
+    """Each with its whole state."""
+    schedule = calculator.index.schedule
+    each_level = zip(levels.inputs(schedule.tz), levels.stored_states(), strict=True)
+    for offset, (inputs, state) in enumerate(each_level):
+        stamp = levels.times.item(offset)
+        yield LevelPublished(
+            time=schedule.moment(stamp),
+            level=levels.levels[offset],
+            rules=calculator.rules_at(stamp),
+            inputs=tuple(InputsRead(**each._asdict()) for each in inputs),
+            flags=levels.flags_at(offset),
+            alerts=alerts.get(offset, ()),
+            detail=levels.details.get(offset),
+            state=state,
+        )
 
 
 def block_columns(

@@ -1,6 +1,6 @@
 """What a level that could fall back still waits for: its deadline, or a decision."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import NamedTuple
 
@@ -48,12 +48,15 @@ def waits(
     view: BookView,
     calculator: Calculator,
     levels: Levels,
-    steps: Sequence[Step],
+    steps: Mapping[int, Step],
     now: Sequence[datetime],
 ) -> Iterable[Wait]:
-    """`now` has the time at which each level is published. Version 1 never waited."""
+    """Of the levels at `steps`. `now` has the time at which each is published.
+
+    Version 1 never waited.
+    """
     index, publication = calculator.index, view.publication(calculator.index.code)
-    for offset, step in enumerate(steps):
+    for offset, step in steps.items():
         stamp = levels.times.item(offset)
         time = index.schedule.moment(stamp)
         is_decided = time == publication.carry_decided or publication.is_disrupted(

@@ -27,7 +27,7 @@ def a_recorded_rate_is_never_overwritten(view: BookView, event: RatesRecorded) -
     for series in rates.values:
         column = rates.column(series, event.position, event.seen, Basis.DELIVERED)
         delivered = Observations(
-            series, rates.kinds[series], rates.dated, column.times, column.digits
+            series, rates.kind_of(series), rates.dated, column.times, column.digits
         )
         for row, recorded, position in compare(view, event.source, delivered).different[:1]:
             yield breach(
@@ -42,7 +42,8 @@ def a_recorded_rate_is_never_overwritten(view: BookView, event: RatesRecorded) -
 
 def a_series_keeps_its_kind(view: BookView, event: WithRates) -> Iterator[Breach]:
     recorded = view.rates.kinds(event.source)
-    for series, kind in event.rates.kinds.items():
+    for series in event.rates.values:
+        kind = event.rates.kind_of(series)
         if recorded.get(series, kind) is not kind:
             yield breach(
                 "series-kind",

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import lru_cache
+from json.encoder import encode_basestring as _quoted
+from operator import itemgetter
 from typing import Any
 
 from eventsourcing.persistence import Notification
@@ -18,7 +20,7 @@ LARGEST_NUMBER = 2**53 - 1  # Every JSON reader holds this exactly.
 
 _NUMBERS = ("position", "schema_version", "version", "transaction_start")
 _TEXTS = ("name", "stream", "actor", "signer", "command", "recorded_at", "salt", "leaf", "state")
-_canonical_json = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
+_texts_of = itemgetter(*_TEXTS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,13 +59,34 @@ class Entry(Notification):
 
     def leaf_bytes(self) -> bytes:
         """A line of canonical JSON with every other column, then the state as it is stored."""
-        return _canonical_json(self._header()).encode() + b"\n" + self.state
+        return (
+            f'{{"actor":{_quoted(self.actor)},"command":{_quoted(self.command)},'
+            f'"name":{_quoted(self.name)},"position":{self.position},'
+            f'"recorded_at":"{format_instant(self.recorded_at)}","salt":"{self.salt.hex()}",'
+            f'"schema_version":{self.schema_version},"signer":{_quoted(self.signer)},'
+            f'"stream":{_quoted(self.stream)},"transaction_start":{self.transaction},'
+            f'"version":{self.version}}}\n'
+        ).encode() + self.state
 
     def matches_leaf(self) -> bool:
         return leaf_hash(self.leaf_bytes()) == self.leaf
 
     def to_row(self) -> dict[str, Any]:
-        return {**self._header(), "leaf": self.leaf.hex(), "state": self.state.decode()}
+        return {
+            "position": self.position,
+            "name": self.name,
+            "schema_version": self.schema_version,
+            "stream": self.stream,
+            "version": self.version,
+            "actor": self.actor,
+            "signer": self.signer,
+            "command": self.command,
+            "transaction_start": self.transaction,
+            "recorded_at": format_instant(self.recorded_at),
+            "salt": self.salt.hex(),
+            "leaf": self.leaf.hex(),
+            "state": self.state.decode(),
+        }
 
     @classmethod
     def from_row(cls, row: Mapping[Any, Any]) -> "Entry":
@@ -72,30 +95,24 @@ class Entry(Notification):
         Each value has one accepted spelling, so a row that differs gives an entry that differs.
         """
         for column in _NUMBERS:
-            if type(row[column]) is not int or not 1 <= row[column] <= LARGEST_NUMBER:
+            if type(number := row[column]) is not int or not 1 <= number <= LARGEST_NUMBER:
                 raise ValueError(f"its {column} is not a whole number from 1 up")
-        for column in _TEXTS:
-            if not is_storable_text(row[column]):
-                raise ValueError(f"its {column} is not UTF-8 text")
+        texts = _texts_of(row)
+        if set(map(type, texts)) != {str} or not is_storable_text("".join(texts)):
+            column = next(each for each in _TEXTS if not is_storable_text(row[each]))
+            raise ValueError(f"its {column} is not UTF-8 text")
         try:
             salt, leaf = from_hex(row["salt"], SALT_LENGTH), from_hex(row["leaf"], HASH_LENGTH)
         except ValueError:
             raise ValueError("its salt or leaf is not in the stored form") from None
-        return cls(
-            position=row["position"],
-            name=row["name"],
-            schema_version=row["schema_version"],
-            stream=row["stream"],
-            version=row["version"],
-            actor=row["actor"],
-            signer=row["signer"],
-            command=row["command"],
-            transaction=row["transaction_start"],
-            recorded_at=_parse_instant(row["recorded_at"]),
-            salt=salt,
-            state=row["state"].encode(),
-            leaf=leaf,
-        )
+        # A frozen dataclass sets its fields one by one, which is slow over a whole log.
+        entry = object.__new__(cls)
+        fields = vars(entry)
+        fields.update(row, salt=salt, leaf=leaf, state=row["state"].encode())
+        fields["transaction"] = fields.pop("transaction_start")
+        fields["recorded_at"] = _parse_instant(row["recorded_at"])
+        entry.__post_init__()
+        return entry
 
     def to_json(self) -> str:
         """One line of ASCII. The state is a string, because its exact bytes are what is hashed."""
@@ -112,21 +129,6 @@ class Entry(Notification):
             raise UnusableInput(
                 f"A line of the log is not an event: {error}", "Use an unaltered export."
             ) from None
-
-    def _header(self) -> dict[str, Any]:
-        return {
-            "position": self.position,
-            "name": self.name,
-            "schema_version": self.schema_version,
-            "stream": self.stream,
-            "version": self.version,
-            "actor": self.actor,
-            "signer": self.signer,
-            "command": self.command,
-            "transaction_start": self.transaction,
-            "recorded_at": format_instant(self.recorded_at),
-            "salt": self.salt.hex(),
-        }
 
 
 def is_storable_text(value: object) -> bool:

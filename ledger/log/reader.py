@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from functools import partial
+from pathlib import Path
 
 from eventsourcing.persistence import StoredEvent
 from sqlalchemy import Connection, bindparam, func, literal_column, select
@@ -11,6 +12,7 @@ from sqlalchemy import Connection, bindparam, func, literal_column, select
 from ..crypto import merkle
 from ..errors import LedgerError, NoSuchPosition, Tampered
 from ..storage.schema import checkpoints, events
+from ..text import from_hex
 from .entries import LARGEST_NUMBER, Entry, format_instant, is_storable_text
 from .recorders import EventRecorder, SnapshotRecorder
 from .rows import event_rows, in_pages, intact_entry, key_pages, small_rows, subtree_hashes
@@ -38,6 +40,13 @@ class Reader:
         """The book as it was when it ended at that position."""
         self._require(position, lowest=0)
         return Reader(self.connection, self.origin, position)
+
+    @property
+    def file(self) -> Path | None:
+        """The SQLite file that is being read, which may be a private copy of the book."""
+        if self.connection.dialect.name != "sqlite":
+            return None
+        return Path(self.connection.exec_driver_sql("PRAGMA database_list").all()[0].file)
 
     def append(self, stored_events: Sequence[StoredEvent]) -> list[int]:
         raise LedgerError("Events can be appended only in a signed transaction: use Ledger.write.")
@@ -91,6 +100,17 @@ class Reader:
         )
         for page in pages:
             yield from map(intact_entry, event_rows(self.connection, page))
+
+    def leaves(self) -> Iterator[bytes]:
+        """The stored leaf hash of each event in sight."""
+        query = select(events.c.position, events.c.leaf).order_by(events.c.position)
+        for page in key_pages(self.connection, events.c.position, 0, self.size):
+            in_page = events.c.position.between(page[0], page[-1])
+            for position, leaf in self.connection.execute(query.where(in_page)).all():
+                try:
+                    yield from_hex(leaf, merkle.HASH_LENGTH)
+                except ValueError:
+                    raise Tampered.at(position, "its leaf is not in the stored form") from None
 
     def streams(self, prefix: str = "") -> list[str]:
         """The streams whose names begin with the prefix, in order of creation."""

@@ -8,12 +8,12 @@ from typing import Any, Generic, NoReturn, Protocol, TypeVar
 from uuid import UUID
 
 from eventsourcing.persistence import AggregateRecorder, ApplicationRecorder, StoredEvent
-from sqlalchemy import Connection, Executable, RowMapping, Table, bindparam, select
+from sqlalchemy import Connection, Executable, Table, bindparam, select
 
 from ..errors import Tampered
 from ..storage.schema import events, snapshots
 from .entries import LARGEST_NUMBER, Entry, is_storable_text
-from .rows import intact_entry
+from .rows import as_dicts, intact_entry
 
 
 class _Log(Protocol):
@@ -35,7 +35,9 @@ _Record = TypeVar("_Record", bound=StoredEvent)
 class _StreamRecorder(AggregateRecorder, Generic[_Record]):
     """Selects the rows of one stream that a reader sees."""
 
-    def __init__(self, reader: _Log, table: Table, record: Callable[[RowMapping], _Record]) -> None:
+    def __init__(
+        self, reader: _Log, table: Table, record: Callable[[dict[str, Any]], _Record]
+    ) -> None:
         self._reader = reader
         self._table = table
         self._record = record
@@ -59,7 +61,7 @@ class _StreamRecorder(AggregateRecorder, Generic[_Record]):
             "limit": LARGEST_NUMBER if limit is None else limit,
         }
         with self._reader.connection.execute(_stream_query(self._table, desc), bounds) as result:
-            return [self._record(row) for row in result.mappings()]
+            return list(map(self._record, as_dicts(result)))
 
 
 class EventRecorder(_StreamRecorder[Entry], ApplicationRecorder):
@@ -129,7 +131,7 @@ class SnapshotRecorder(_StreamRecorder[StoredSnapshot]):
             if not is_storable_text(stream) or type(version) is not int:
                 raise _damaged_snapshot()
             query = select(snapshots).filter_by(stream=stream, version=version)
-            yield from map(_snapshot, connection.execute(query).mappings().all())
+            yield from map(_snapshot, list(as_dicts(connection.execute(query))))
 
     def clear(self) -> None:
         self._reader.connection.execute(snapshots.delete())
@@ -151,7 +153,7 @@ def _stream_query(table: Table, desc: bool) -> Executable:
     )
 
 
-def _snapshot(row: RowMapping) -> StoredSnapshot:
+def _snapshot(row: dict[str, Any]) -> StoredSnapshot:
     if not (is_storable_text(row["topic"]) and is_storable_text(row["state"])):
         raise _damaged_snapshot()
     return StoredSnapshot(

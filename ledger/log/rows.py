@@ -52,7 +52,7 @@ def small_rows(
     """The rows of a table that has no large values, in the order of its primary key."""
     query = select(key.table).order_by(*key.table.primary_key)
     for page in key_pages(connection, key, through=through):
-        yield from list(_as_dicts(connection.execute(query.where(key.between(page[0], page[-1])))))
+        yield from list(as_dicts(connection.execute(query.where(key.between(page[0], page[-1])))))
 
 
 def event_rows(connection: Connection, positions: Sequence[int]) -> Iterator[dict[str, Any]]:
@@ -61,7 +61,7 @@ def event_rows(connection: Connection, positions: Sequence[int]) -> Iterator[dic
         page: list[dict[str, Any]] = []
         weight = 0
         with connection.execute(_EVENTS_AT, {"positions": positions}) as result:
-            for row in _as_dicts(result):
+            for row in as_dicts(result):
                 page.append(row)
                 weight += len(row["state"]) if isinstance(row["state"], str) else 0
                 if weight > PAGE_BYTES:
@@ -105,7 +105,7 @@ def node_rows(nodes: Mapping[Subtree, bytes]) -> list[dict[str, Any]]:
     return [{**subtree._asdict(), "hash": value.hex()} for subtree, value in nodes.items()]
 
 
-def _as_dicts(result: Result[Any]) -> Iterator[dict[str, Any]]:
+def as_dicts(result: Result[Any]) -> Iterator[dict[str, Any]]:
     """Plain dicts, which are several times quicker to look into than the library's mappings."""
     names = [str(name) for name in result.keys()]  # noqa: SIM118 (a result is not a dict)
-    return (dict(zip(names, values, strict=True)) for values in result)
+    return (dict(zip(names, row, strict=True)) for rows in result.partitions(32) for row in rows)

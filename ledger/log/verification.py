@@ -8,6 +8,7 @@ from sqlalchemy import Connection, func, select
 from ..crypto.merkle import Subtree
 from ..crypto.notes import Checkpoint, Note
 from ..errors import BadCheckpoint
+from ..progress import tracked
 from ..storage.schema import checkpoints, events, tree_nodes
 from .checking import Fault, Verification, Withheld, check_log
 from .entries import Entry
@@ -31,7 +32,7 @@ def verify(
     if reader.size != size:
         through = Reader(connection, reader.origin, size).end_of_transaction(reader.size)
     result = check_log(
-        _stored_log(connection, through),
+        tracked(_stored_log(connection, through), "Verifying the log", through or size),
         _stored_notes(connection, through),
         origin=reader.origin,
         since=since,

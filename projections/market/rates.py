@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from itertools import repeat
 
 import numpy as np
 from sqlalchemy import bindparam, func, select
@@ -22,21 +24,21 @@ from ...domain.aggregates.rate_fix import (
 from ...domain.market.kinds import SeriesKind
 from ...domain.market.observations import Quote
 from ...domain.market.series import Basis, Column, Series, SeriesKey
-from ...domain.time.moments import DAY, Stamps, is_dated, moment_of, stamp_of
+from ...domain.time.moments import DAY, NEVER, Stamps, is_dated, moment_of, stamp_of
 from .. import schema
 from ..log_view import LogView
 from .parsed import ParsedEvents
-from .rows import ACCEPTED, COMPLETE, QUOTES, SET_ASIDE, form_of
+from .rows import ACCEPTED, COMPLETE, QUOTES, SET_ASIDE, form_of, series_in
+from .spans import Spans
 
 _spans = schema.rate_spans.c
 _aside = schema.rate_spans.alias().c
-_COUNTS = _spans.position.not_in(
-    select(_aside.last).where(
-        _aside.source == bindparam("source"),
-        _aside.form == SET_ASIDE,
-        _aside.position <= bindparam("position"),
-    )
+_SET_ASIDE = select(_aside.last).where(
+    _aside.source == bindparam("source"),
+    _aside.form == SET_ASIDE,
+    _aside.position <= bindparam("position"),
 )
+_COUNTS = _spans.position.not_in(_SET_ASIDE)
 _OF_SERIES = (
     _COUNTS,
     _spans.source == bindparam("source"),
@@ -46,12 +48,6 @@ _OF_SERIES = (
 )
 _OVERLAPPING = select(_spans.position).where(
     *_OF_SERIES, _spans.last >= bindparam("start"), _spans.first <= bindparam("end")
-)
-_END_BEFORE = (
-    select(_spans.last)
-    .where(*_OF_SERIES, _spans.last < bindparam("stamp"))
-    .order_by(_spans.last.desc())
-    .limit(1)
 )
 _NEWEST = (
     select(_spans.last)
@@ -70,6 +66,7 @@ class Rates:
         self._hidden = hidden
         self._view = view
         self._parsed = parsed
+        self._ignored: dict[tuple[str, int], frozenset[int]] = {}
 
     def sources(self) -> list[str]:
         table = schema.series.c
@@ -105,27 +102,27 @@ class Rates:
         kinds: dict[str, SeriesKind] = {}
         for event in self._parsed.fetch(self._view, sorted(self._view.tables.scalars(firsts))):
             if isinstance(event, WithRates):
-                kinds = event.rates.kinds | kinds
+                kinds = {each: event.rates.kind_of(each) for each in event.rates.values} | kinds
         return kinds
 
     def overlapping_deliveries(self) -> list[int]:
         """The positions of those that reach back into what their source had already given."""
-        before = func.max(_spans.last).over(
-            partition_by=(_spans.source, _spans.series, _spans.form),
-            order_by=_spans.position,
-            rows=(None, -1),
+        query = select(schema.rate_spans).where(
+            _spans.form.in_(["dated", "timed"]), _spans.position <= self._view.position
         )
-        spans = (
-            select(_spans.position, _spans.first, _spans.basis, before.label("before"))
-            .where(_spans.form.in_(["dated", "timed"]), _spans.position <= self._view.position)
-            .subquery()
-        )
-        query = (
-            select(spans.c.position)
-            .distinct()
-            .where(spans.c.basis == Basis.DELIVERED.value, spans.c.first <= spans.c.before)
-        )
-        return sorted(self._view.tables.scalars(query))
+        found: dict[int, None] = {}
+        reached: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
+        for source, names, form, last, position, first, basis in self._view.tables.execute(
+            query.order_by(_spans.position)
+        ):
+            ends, series = reached[source, form], series_in(names)
+            if first > max(map(ends.get, series, repeat(NEVER))):
+                ends.update(zip(series, repeat(last)))
+                continue
+            ends |= {each: max(ends.get(each, NEVER), last) for each in series}
+            if basis == Basis.DELIVERED:
+                found[position] = None
+        return list(found)
 
     def quoted(self, source: str) -> list[tuple[str, str]]:
         """The pairs and tenors for which the source has trades or quotes."""
@@ -133,8 +130,10 @@ class Rates:
         return [(pair, tenor) for pair, _, tenor in names]
 
     def columns(self, key: SeriesKey, start: int, end: int) -> list[Column]:
-        events = self._holding(key.source, key.series, form_of(key.dated), start, end)
-        return [column for event in events if (column := self._parsed.column(event, key.series))]
+        positions = self._spans_of(key).overlapping(self._view, key.series, start, end)
+        if ignored := self._ignored_in(key.source):
+            positions = [each for each in positions if each not in ignored]
+        return self._parsed.columns(self._view, tuple(positions), key.series)
 
     def standing(self, source: str, series: str, time: date) -> Decimal | None:
         """The value that stands for exactly that time, or None if there is none."""
@@ -144,9 +143,8 @@ class Rates:
         return Decimal(held.value(row)[0]) if row >= 0 and held.stamps[row] == stamp else None
 
     def column_end_before(self, key: SeriesKey, stamp: int) -> int | None:
-        wanted = self._of(key.source, key.series, form_of(key.dated)) | {"stamp": stamp}
-        end: int | None = self._view.tables.scalar(_END_BEFORE, wanted)
-        return end
+        ignored = self._ignored_in(key.source)
+        return self._spans_of(key).end_before(self._view, key.series, stamp, ignored)
 
     def newest(self, source: str) -> list[date]:
         """The time of the source's newest dated observation, timed observation and quote."""
@@ -209,11 +207,12 @@ class Rates:
 
     def acceptance(self, key: SeriesKey, stamp: int) -> RateAccepted | RateJudged | None:
         """The decision that vouches for the value that now stands at that time, if any does."""
-        holding = [each for each in self.columns(key, stamp, stamp) if stamp in each.times]
-        if not holding:
+        held = Series(self.columns(key, stamp, stamp))
+        versions = held.positions[held.times == stamp].tolist()
+        if not versions:
             return None
         events = self._holding(key.source, key.series, ACCEPTED, stamp, stamp)
-        events += self._parsed.fetch(self._view, [holding[-1].position])
+        events += self._parsed.fetch(self._view, versions[-1:])
         latest = max(events, key=lambda each: each.position)
         return latest if isinstance(latest, RateAccepted | RateJudged) else None
 
@@ -226,6 +225,19 @@ class Rates:
             events += self.quote_events(source, name, tenor, *window)
         latest = max(events, key=lambda each: each.position, default=None)
         return latest if isinstance(latest, RateAccepted) else None
+
+    def _spans_of(self, key: SeriesKey) -> Spans:
+        return self._parsed.spans(self._view, key.source, form_of(key.dated))
+
+    def _ignored_in(self, source: str) -> frozenset[int]:
+        """The positions of the events that count as never recorded."""
+        key = (source, self._view.position)
+        if key not in self._ignored:
+            of_source = {"source": source, "position": self._view.position}
+            self._ignored[key] = self._hidden.union(
+                self._view.tables.scalars(_SET_ASIDE, of_source)
+            )
+        return self._ignored[key]
 
     def _series(self, source: str) -> list[tuple[str, str]]:
         table = schema.series.c

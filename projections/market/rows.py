@@ -24,27 +24,42 @@ QUOTES = "quotes"
 ACCEPTED = "accepted"
 COMPLETE = "complete"
 SET_ASIDE = "set aside"  # Its `first` and `last` are the position of a delivery's event.
+_BETWEEN_NAMES = ","
+_NAMES_TO_A_ROW = 32  # PostgreSQL limits the size of a key.
 
 
 def form_of(dated: bool) -> str:
     return "dated" if dated else "timed"
 
 
+def series_in(names: str) -> list[str]:
+    """Those that one row of spans stands for."""
+    return names.split(_BETWEEN_NAMES)
+
+
 def rows_for(event: Event) -> Iterator[ProjectedRow]:
     if not isinstance(event, FromSource):
         return
-    for series, form, (first, last), basis in _spans_of(event):
-        key = {"source": event.source, "series": series, "form": form}
+    for names, form, (first, last), basis in _spans_of(event):
+        key = {"source": event.source, "series": names, "form": form}
         if form not in (ACCEPTED, COMPLETE, SET_ASIDE):
             yield schema.series, key
         yield schema.rate_spans, key | {"first": first, "last": last, "basis": str(basis)}
 
 
+def _sharing_rows(event: WithRates) -> Iterator[tuple[str, tuple[int, int]]]:
+    """Series with the same span share a row. Release 1.0.0 gave each its own."""
+    most = _NAMES_TO_A_ROW if event.governance_version > 1 else 1
+    for span, names in event.rates.by_span().items():
+        for start in range(0, len(names), most):
+            yield _BETWEEN_NAMES.join(names[start : start + most]), span
+
+
 def _spans_of(event: FromSource) -> Iterator[tuple[str, str, tuple[int, int], str]]:
     match event:
         case WithRates(rates=rates):
-            for series in rates.values:
-                yield series, form_of(rates.dated), rates.span(series), event.basis
+            for names, span in _sharing_rows(event):
+                yield names, form_of(rates.dated), span, event.basis
         case QuotesRecorded(quotes=quotes) | QuotesCorrected(quotes=quotes):
             basis = Basis.DELIVERED if isinstance(event, QuotesRecorded) else Basis.CORRECTED
             span = (quotes.stamps.item(0), quotes.stamps.item(-1))

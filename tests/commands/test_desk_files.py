@@ -2,15 +2,11 @@
 
 import io
 import shlex
-import sys
 
 import pandas as pd
-import pytest
 
 from levelbook.commands import Book
-from levelbook.commands.cli.progress import progress_cleared, show_progress
 from levelbook.commands.indices import index
-from levelbook.feeds.problems import ProgressLine
 from tests.desk import BASKET, RATES
 
 
@@ -150,19 +146,6 @@ def test_a_chain_of_derived_indices_has_a_limit(desk, monkeypatch):
     ]
     desk.run("index define", *files[:2])
     assert "limit" in desk.refused("index define", files[2], exit_code=2)
-
-
-@pytest.mark.parametrize(
-    ("is_terminal", "shown"),
-    [(True, "\r\x1b[K[#####...............]  25% a.csv\r\x1b[K"), (False, "a.csv\n")],
-)
-def test_progress_is_a_bar_only_on_a_terminal(monkeypatch, is_terminal, shown):
-    stream = io.StringIO()
-    stream.isatty = lambda: is_terminal
-    monkeypatch.setattr(sys, "stderr", stream)
-    with progress_cleared():
-        show_progress(ProgressLine.of("a.csv", 0.25))
-    assert stream.getvalue() == shown
 
 
 def test_a_file_of_weights_may_hold_a_short_position(desk):

@@ -12,7 +12,7 @@ from levelbook.commands.runtime.session import reading
 from levelbook.domain.errors import Unavailable
 from levelbook.projections import cluster, workers
 from levelbook.projections.workers import Basis, Workers
-from tests.cluster import local_cluster
+from tests.cluster import WITHOUT_LEVELBOOK, cluster_of_processes, local_cluster
 from tests.desk import RATES, Desk
 
 CODES = ["A", "B", "C"]
@@ -56,16 +56,16 @@ def test_a_worker_with_another_release_is_refused(desk):
 
 def test_a_cluster_with_no_worker_is_given_up_and_the_book_is_free(desk, monkeypatch):
     monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 0.2)
-    with local_cluster(0, processes=False) as empty:
+    with local_cluster(0) as empty:
         assert "no worker" in desk.refused(
             "backfill A --through 2024-01-09 --scheduler", empty.scheduler_address
         )
     desk.run("backfill A --through 2024-01-09")
 
 
-def test_a_cluster_without_the_package_is_told_to_install_it(desk, scheduler, monkeypatch):
-    monkeypatch.setattr(cluster, "PACKAGE", "levelbook-absent")
-    assert "Install this release" in desk.refused("audit replay --scheduler", scheduler)
+def test_a_scheduler_without_the_package_is_told_to_install_it(desk):
+    with cluster_of_processes(desk.folder, 0, before_scheduler=WITHOUT_LEVELBOOK) as address:
+        assert "Install this release" in desk.refused("audit replay --scheduler", address)
 
 
 def test_workers_find_a_book_under_the_home_folder(desk, monkeypatch):
@@ -85,8 +85,7 @@ def die_once(mark, view, code):
 def test_a_cluster_of_processes_outlives_a_killed_worker(tmp_path, postgres_url):
     desk, calm = unpublished(tmp_path / "spread", postgres_url), unpublished(tmp_path / "calm")
     mark = tmp_path / "killed"
-    with local_cluster(2, processes=True) as apart, reading(desk.session()) as view:
-        address = apart.scheduler_address
+    with cluster_of_processes(tmp_path, 2) as address, reading(desk.session()) as view:
         done = Workers(postgres_url, scheduler=address).map(view, partial(die_once, mark), CODES)
         desk.run("backfill A B C --through 2024-01-09 --scheduler", address)
         desk.run("audit replay --scheduler", address)
@@ -115,3 +114,14 @@ def test_an_audit_with_no_room_for_a_copy_reads_the_book_itself(desk, tmp_path, 
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     with reading(desk.session(), apart=True) as view:
         assert view.position == desk.position()
+
+
+def file_of(view, code):
+    return view.reader.file
+
+
+def test_local_workers_read_the_copy_that_their_audit_made(desk):
+    with reading(desk.session(), apart=True) as view:
+        read = Workers(desk.location, 2, apart=True).map(view, file_of, CODES)
+        assert set(read) == {view.reader.file}
+        assert not view.reader.file.samefile(desk.location)

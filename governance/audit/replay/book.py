@@ -40,31 +40,37 @@ class Replay(NamedTuple):
 
 
 def replay_book(
-    reader: Reader, codes: Sequence[str], period: Period, workers: Workers = ALONE
+    reader: Reader, codes: Sequence[str], period: Period, workers: Workers = ALONE, after: int = 0
 ) -> Replay:
     """Recalculate, and compare every projection and snapshot with a rebuild."""
     with rebuilt_view(reader) as view:
         stale = list(projection_mismatches(reader, view))
         # Workers read the book's own tables, which will do only if they match the rebuild.
-        result = recalculate(view, codes, period, ALONE if stale else workers)
+        result = recalculate(view, codes, period, ALONE if stale else workers, after)
     return result._replace(mismatches=result.mismatches + stale)
 
 
 def recalculate(
-    view: BookView, codes: Sequence[str], period: Period, workers: Workers = ALONE
+    view: BookView, codes: Sequence[str], period: Period, workers: Workers = ALONE, after: int = 0
 ) -> Replay:
-    """These indices and their parents or, if none is named, all."""
+    """These indices and their parents or, if none is named, all, from the position `after` on."""
     defined = view.names(IndexDefinition)
     scope = view.with_parents(codes) if codes else defined
     decisions, cases = rate_decisions(view), view.names(Restatement)
+    if after:
+        moved_on = {each.subject for each in view.events(*Restatement.events, after=after)}
+        cases = [name for name in cases if name in moved_on]
     tasks: list[_Task] = [
-        *(partial(replay_levels, code=code, period=period, decisions=decisions) for code in scope),
-        *(partial(_case, name=name, codes=set(scope)) for name in cases),
+        *(
+            partial(replay_levels, code=code, period=period, decisions=decisions, after=after)
+            for code in scope
+        ),
+        *(partial(_case, name=name, codes=set(scope), after=after) for name in cases),
     ]
     results = workers.map(view, _run, tasks)
     derived = [
         event
-        for event in view.events(WeightsProposed)
+        for event in view.events(WeightsProposed, after=after)
         if isinstance(event, WeightsProposed) and event.figures and event.code in scope
     ]
     mismatches = [
@@ -86,8 +92,8 @@ def _run(view: BookView, task: _Task) -> tuple[int, list[Mismatch]]:
     return task(view.at(view.position))  # A view of its own, so that what it loads is let go.
 
 
-def _case(view: BookView, name: str, codes: set[str]) -> tuple[int, list[Mismatch]]:
-    return 0, replay_case(view, name, codes)
+def _case(view: BookView, name: str, codes: set[str], after: int) -> tuple[int, list[Mismatch]]:
+    return 0, replay_case(view, name, codes, after)
 
 
 def _underived(proposal: WeightsProposed) -> Iterator[Mismatch]:

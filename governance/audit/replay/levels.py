@@ -19,9 +19,11 @@ from ....domain.aggregates.policy_history import PolicyHistory
 from ....domain.aggregates.publication import Publication
 from ....domain.aggregates.rate_fix import RateFix
 from ....domain.definition import Definition
-from ....domain.time.moments import stamp_of
+from ....domain.time.moments import FOREVER, stamp_of
 from ....domain.time.schedule import Period
 from ....domain.time.zones import offset_of
+from ....domain.versions import rules_at
+from ....ledger.progress import tracked
 from ....projections.schema import timeline
 from ....projections.view import BookView
 from ...publishing.determination import LIVE_BATCH
@@ -45,15 +47,18 @@ def rate_decisions(view: BookView) -> list[int]:
 
 
 def replay_levels(
-    view: BookView, code: str, period: Period, decisions: Sequence[int]
+    view: BookView, code: str, period: Period, decisions: Sequence[int], after: int
 ) -> tuple[int, list[Mismatch]]:
     """How many levels were calculated again, and what differs."""
     first, last = period.stamps(view.definition(code).schedule)
     changes = sorted({*decisions, *_changes_to(view, code), view.position + 1})
-    progress, count = Progress(), 0
+    trusted = view.at(after).publication(code)
+    progress = Progress(trusted.through, trusted.state, rules_at(trusted.rule_changes, FOREVER))
+    count = 0
     mismatches: list[Mismatch] = []
     # Between two changes, one view serves every level: it hides rates that were recorded later.
-    events = view.events(stream=Publication.stream(code))
+    total = view.publication(code).version - trusted.version
+    events = tracked(view.events(stream=Publication.stream(code), after=after), code, total)
     for change, group in groupby(events, lambda event: bisect_left(changes, event.position)):
         pinned = None
         for batch in _batches(group):
@@ -66,11 +71,12 @@ def replay_levels(
                 progress = Progress(end_of(skipped), recorded_state(view, skipped), skipped.rules)
             if progress.through >= last or len(mismatches) >= MOST_MISMATCHES:
                 return count, mismatches[:MOST_MISMATCHES]
-            published = [each for each in published if start_of(each) <= last]
+            if last < FOREVER:
+                published = [each for each in published if start_of(each) <= last]
             if published:
                 pinned = pinned or Recalculation(view.at(changes[change] - 1), code)
                 progress, found = _replay(pinned, published, progress)
-                count += sum(len(stamps_of(each)) for each in published)
+                count += len(stamps_of(published))
                 mismatches += found
     return count, mismatches[:MOST_MISMATCHES]
 
@@ -100,18 +106,22 @@ def _batches(events: Iterator[Event]) -> Iterator[list[Event]]:
 
 
 def _replay(
-    pinned: "Recalculation", events: Sequence[Published], progress: Progress
+    pinned: Recalculation, events: Sequence[Published], progress: Progress
 ) -> tuple[Progress, list[Mismatch]]:
     after, found = pinned.of(events, progress)
     if not found:
         return after, found
-    # A later delivery can alter what the input checks see, so each event gets its exact view.
+    view, code = pinned.view, pinned.code
+    if len(events) == 1:
+        return _alone(view.at(events[0].position - 1), code, events[0], progress)
+    # A later delivery can alter what the input checks see, so only an event's own view can fail it.
     found = []
-    for event in events:
-        progress, own = _alone(pinned.view.at(event.position - 1), pinned.code, event, progress)
-        found += own
-        if len(found) >= MOST_MISMATCHES:
-            break
+    for half in (events[: len(events) // 2], events[len(events) // 2 :]):
+        if len(found) < MOST_MISMATCHES:
+            progress, own = _replay(
+                Recalculation(view.at(half[-1].position - 1), code), half, progress
+            )
+            found += own
     return progress, found
 
 

@@ -1,8 +1,10 @@
 """Calculates a block or a run of live levels again, and compares each part with the record."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import tzinfo
 from functools import cache, partial
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -10,11 +12,12 @@ from ....domain.aggregates.index_definition import IndexDefinition
 from ....domain.aggregates.levels import (
     FlagsByOffset,
     HistoryBackfilled,
+    InputsRead,
     LevelBlock,
     LevelPublished,
 )
 from ....domain.calculation.calculator import Calculator
-from ....domain.calculation.levels import Levels
+from ....domain.calculation.levels import Levels, Read
 from ....domain.definition import Definition
 from ....domain.errors import LevelbookError, NeedsNewerCode
 from ....domain.screening.screen import screen
@@ -22,7 +25,7 @@ from ....domain.time.moments import NEVER, Stamps, stamp_of
 from ....domain.versions import FIRST_RULES, LevelRules
 from ....projections.view import BookView
 from ...publishing.determination import determine
-from ...publishing.events import alerts_by_offset, without_values
+from ...publishing.events import alerts_by_offset
 from ...publishing.holds import Hold, long_carries
 from ...wording import cause_of, sentence
 from .mismatch import MALFORMED, MOST_MISMATCHES, Mismatch, contrast
@@ -76,7 +79,7 @@ class Recalculation:
         self, calculator: Calculator, events: Sequence[Published], progress: Progress
     ) -> tuple[dict[str, Any], list["_Compared"]]:
         """The state that the events should end in, and what to compare."""
-        stamps, head = np.concatenate([stamps_of(each) for each in events]), events[0]
+        head, stamps = events[0], stamps_of(events)
         faults = list(self._off_timetable(calculator, events, stamps, progress.through))
         if head.rules.precedes(progress.rules):
             faults.append((stamps.item(0), "rule versions", progress.rules, head.rules))
@@ -87,36 +90,35 @@ class Recalculation:
             state, holds = levels.state_after(-1), list(long_carries(self.view, calculator, levels))
         else:
             times = [each.recorded_at for each in events]
-            calculated, holds, waits, failure = determine(
+            levels, noted, holds, waits, failure = determine(
                 self.view, calculator, stamps, progress.state, times
             )
             holds += [Hold(each.offset, each.cause(self.code)) for each in waits]
             if failure:
                 raise failure
-            state = progress.state or {}
-            for right, found in zip(calculated, events, strict=True):
-                assert isinstance(found, LevelPublished) and isinstance(right.state, dict)
-                faults += self._level_comparisons(right, found, state)
-                state = right.state
+            live = cast(Sequence[LevelPublished], events)
+            faults += _live_comparisons(live, levels, noted, calculator.index.schedule.tz)
+            faults += self._state_comparisons(live, levels, progress.state or {})
+            state = levels.state_after(-1)
         for hold in holds[:MOST_MISMATCHES]:
             held = f"a hold ({sentence(hold.cause)})"
             faults.append((stamps.item(hold.offset), "publication", held, "a level"))
         return state, faults
 
-    def _level_comparisons(
-        self, right: LevelPublished, found: LevelPublished, before: dict[str, Any]
+    def _state_comparisons(
+        self, events: Sequence[LevelPublished], levels: Levels, before: dict[str, Any]
     ) -> Iterator["_Compared"]:
-        stamp = stamp_of(found.time)
-        if not any(each.values for each in found.inputs):
-            right = without_values(right)
-        for name in ("level", "inputs", "flags", "alerts", "detail"):
-            yield stamp, name, getattr(right, name), getattr(found, name)
-        if isinstance(found.state, int):
-            yield stamp, "state", right.state, before
-            held = self._state_at(found.state) if found.state < found.position else None
-            yield stamp, "state", right.state, held
-        else:
-            yield stamp, "state", right.state, found.state
+        for found, right in zip(events, levels.stored_states(), strict=True):
+            recorded: list[dict[str, Any] | None]
+            if isinstance(found.state, int):
+                held = self._state_at(found.state) if found.state < found.position else None
+                recorded = [before, held]
+            else:
+                recorded = [found.state]
+            for each in recorded:
+                if each != right:
+                    yield stamp_of(found.time), "state", right, each
+            before = right
 
     def _off_timetable(
         self, calculator: Calculator, events: Sequence[Published], stamps: Stamps, after: int
@@ -135,12 +137,36 @@ class Recalculation:
                 yield end, "timetable", "each time once, in order", "another order"
         if (stamps.item(0), stamps.item(-1)) != (start_of(events[0]), end):
             yield end, "extent", "that of its levels", "another"
-        for event in events:
-            if end_of(event) > schedule.end_of(event.recorded_at):
-                yield end_of(event), "timetable", "no level before its time", "a level"
+        ends = stamps.tolist() if isinstance(events[0], LevelPublished) else [end]
+        for event, last in zip(events, ends, strict=True):
+            if last > schedule.end_of(event.recorded_at):
+                yield last, "timetable", "no level before its time", "a level"
 
 
 _Compared = tuple[int, str, Any, Any]  # A stamp, what is compared, expected and found.
+_as_read = attrgetter(*Read._fields)
+
+
+def _live_comparisons(
+    events: Sequence[LevelPublished], levels: Levels, alerts: FlagsByOffset, zone: tzinfo
+) -> Iterator[_Compared]:
+    inputs = cache(lambda with_values: levels.inputs(zone, with_values=with_values))
+    flags = levels.flags()
+    for at, found in enumerate(events):
+        read = tuple(map(_as_read, found.inputs))
+        expected = inputs(any(each.values for each in found.inputs))[at]
+        if levels.levels[at] != found.level:
+            yield levels.times.item(at), "level", levels.levels[at], found.level
+        if expected != read:
+            right = [InputsRead(**each._asdict()) for each in expected]
+            yield levels.times.item(at), "inputs", right, found.inputs
+        for name, right_part, found_part in (
+            ("flags", flags.get(at, ()), found.flags),
+            ("alerts", alerts.get(at, ()), found.alerts),
+            ("detail", levels.details.get(at), found.detail),
+        ):
+            if right_part != found_part:
+                yield levels.times.item(at), name, right_part, found_part
 
 
 def _block_comparisons(
@@ -163,10 +189,11 @@ def _block_comparisons(
                 yield stamp, name, expected.get(at), found.get(at)
 
 
-def stamps_of(event: Published) -> Stamps:
-    if isinstance(event, HistoryBackfilled):
-        return event.stamps if event.times else np.array([end_of(event)])
-    return np.array([stamp_of(event.time)])
+def stamps_of(events: Sequence[Published]) -> Stamps:
+    """Of one block, or of a run of live levels."""
+    if isinstance(head := events[0], HistoryBackfilled) and head.times:
+        return head.stamps
+    return np.array([end_of(each) for each in events])
 
 
 def start_of(event: Published) -> int:

@@ -68,10 +68,11 @@ def unapproved_changes(view: BookView) -> Iterator[Mismatch]:
                 yield Mismatch(event.position, event.subject, None, name, expected, "nothing")
 
 
-def replay_case(view: BookView, name: str, codes: Collection[str]) -> list[Mismatch]:
+def replay_case(view: BookView, name: str, codes: Collection[str], after: int) -> list[Mismatch]:
     """Each assessment of one case, and its approval, so far as they bear on these indices."""
     found: list[Mismatch] = []
-    events = list(view.events(ImpactAssessed, ErrorCorrected, stream=Restatement.stream(name)))
+    stream = Restatement.stream(name)
+    events = list(view.events(ImpactAssessed, ErrorCorrected, stream=stream, after=after))
     approving = {
         view.reader.entry(each.position).transaction
         for each in events

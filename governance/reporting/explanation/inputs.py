@@ -15,7 +15,7 @@ from ....domain.aggregates.rate_fix import (
 from ....domain.inputs.inputs import Reading
 from ....domain.market.currencies import is_pair
 from ....domain.market.observations import Quote
-from ....domain.market.series import Basis, Column, SeriesKey
+from ....domain.market.series import Basis, Origin, Series, SeriesKey
 from ....domain.methods.base import QuoteWindow
 from ....domain.time.moments import DAY, instant_of, is_dated, moment_of, stamp_of
 from ....projections.view import BookView
@@ -73,31 +73,26 @@ def _passed_over(view: BookView, worked: WorkedLevel, used: Reading) -> Iterator
             last = max(last, stamp_of(used.fixings.of(used.asked)))
             if is_dated(used.asked):
                 first = min(first, stamp_of(schedule.cutoff(used.asked)) - DAY + 1)
-        for column in view.rates.columns(key, first, last):
-            for offset in range(*column.times.searchsorted([first, last + 1]).tolist()):
-                time = moment_of(column.times.item(offset), key.dated, schedule.tz)
-                if (column.position, key.series, time) != (
-                    used.position,
-                    used.series,
-                    used.observed,
-                ):
-                    digits = column.digits[offset]
-                    value = Decimal(digits) if digits else None
-                    why = _why_not(column, worked.known, key.series == used.series)
-                    if used.fixings and not (
-                        key.dated or used.fixings.admits(column.times[offset : offset + 1])[0]
-                    ):
-                        why = "not at the time of the fixing"
-                    row = ExplanationRow(
-                        "not used", key.series, time, value, detail=why, source=key.source
-                    )
-                    yield row._replace(position=column.position)
+        series = Series(view.rates.columns(key, first, last))
+        for at in range(*series.times.searchsorted([first, last + 1]).tolist()):
+            time = moment_of(series.times.item(at), key.dated, schedule.tz)
+            digits, origin = series.value(at)
+            if (origin.position, key.series, time) == (used.position, used.series, used.observed):
+                continue
+            why = _why_not(origin, worked.known, key.series == used.series)
+            if used.fixings and not (
+                key.dated or used.fixings.admits(series.times[at : at + 1])[0]
+            ):
+                why = "not at the time of the fixing"
+            value = Decimal(digits) if digits else None
+            row = ExplanationRow("not used", key.series, time, value, detail=why, source=key.source)
+            yield row._replace(position=origin.position)
 
 
-def _why_not(column: Column, known: int, same_series: bool) -> str:
-    if column.basis is Basis.DISREGARDED:
-        return "disregarded" + " after the level was published" * (column.seen > known)
-    if column.seen > known:
+def _why_not(origin: Origin, known: int, same_series: bool) -> str:
+    if origin.basis is Basis.DISREGARDED:
+        return "disregarded" + " after the level was published" * (origin.seen > known)
+    if origin.seen > known:
         return _LATE
     return "set aside by a later record" if same_series else "the inverse pair was used"
 

@@ -1,11 +1,14 @@
 from datetime import UTC, date, datetime
+from zoneinfo import ZoneInfo
 
+import numpy as np
 import pytest
 
 from levelbook.domain.catalogue.indices import from_catalogue
 from levelbook.domain.time.calendars import Calendar, CalendarDays, each_day
 from levelbook.domain.time.moments import stamp_of
 from levelbook.domain.time.schedule import Schedule
+from levelbook.domain.time.timing import FixingTimes
 
 RXY = from_catalogue("RXYH").schedule
 STOXX = from_catalogue("RSEUSM").schedule
@@ -60,3 +63,15 @@ def test_an_hour_that_the_clocks_repeat_has_one_level():
 def test_the_last_level_before_a_monday_is_that_of_friday_afternoon():
     last = RXY.last_before(date(2018, 10, 1), Calendar("weekdays", [CalendarDays()]))
     assert last.isoformat() == "2018-09-28T16:00:00+08:00"
+
+
+def test_whole_hours_follow_a_clock_that_moves_by_half_an_hour():
+    hourly = FixingTimes(None, ZoneInfo("Australia/Lord_Howe"), 0)
+    local = [
+        "2024-01-15T10:00+11:00",
+        "2024-07-15T10:00+10:30",
+        "2024-07-15T10:30+10:30",
+        "2025-01-15T10:00+11:00",
+    ]
+    stamps = np.array([stamp_of(datetime.fromisoformat(each)) for each in local])
+    assert hourly.admits(stamps).tolist() == [True, True, False, True]

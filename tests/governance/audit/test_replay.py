@@ -123,7 +123,7 @@ def test_a_late_rate_does_not_unsettle_the_checks_of_its_day(desk):
         ("UPDATE timeline SET actor = 'Ravi' WHERE position = 5", "timeline"),
         ("UPDATE timeline SET position = 'x' WHERE position = 5", "timeline"),
         ("UPDATE weights SET percent = '51'", "weights"),
-        ("DELETE FROM rate_spans WHERE series = 'USDJPY'", "rate_spans"),
+        ("DELETE FROM rate_spans WHERE series LIKE '%USDJPY%'", "rate_spans"),
         ("INSERT INTO links VALUES ('index/FX', 'complaint/CP-1', 9999)", "links"),
         ("DROP TABLE series", "series"),
         ("UPDATE snapshots SET state = replace(state, '2024', '2023')", "snapshots"),

@@ -183,7 +183,9 @@ class Calculator:
         self, estimate: Estimate, times: Stamps, known: Stamps, state: Record
     ) -> list[str]:
         scaled = estimate.levels * 10**self.index.decimals
-        levels = list(map(f"%.{self.index.decimals}f".__mod__, estimate.levels.tolist()))
+        levels = (
+            f"%.{self.index.decimals}f " * len(scaled) % tuple(estimate.levels.tolist())
+        ).split()
         clear = np.abs(scaled % 1 - 0.5) > np.abs(scaled) * _CLOSE_CALL
         for at in np.flatnonzero(~clear).tolist():
             levels[at] = self.rounded(self.step(times.item(at), state, known.item(at)).level)

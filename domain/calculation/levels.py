@@ -103,7 +103,7 @@ class Levels:
         by_key = {track.key: track for track in tracks}
         self._estimated[offset] = list(by_key.values())
         for key, track in by_key.items():
-            for at in np.flatnonzero(track.carried).tolist():
+            for at in track.carried.nonzero()[0].tolist():
                 observed = moment_of(track.observed.item(at), key.dated, schedule.tz)
                 self.carries[offset + at].add(Carry(key.source, key.series, observed))
 

@@ -70,12 +70,9 @@ class Market:
         return self._load(key, max(earlier) - min(wanted - window.start, DAY), window.end)
 
     def _load(self, key: SeriesKey, start: int, end: int) -> _Window:
-        columns = self.facts.columns(key._replace(fixings=None), start, end)
-        if key.fixings:
-            columns = [
-                kept for each in columns if len((kept := each.at_fixings(key.fixings)).times)
-            ]
-        return self._keep(key, _Window(start, end, Series(columns)))
+        series = Series(self.facts.columns(key._replace(fixings=None), start, end))
+        series = series.at_fixings(key.fixings) if key.fixings else series
+        return self._keep(key, _Window(start, end, series))
 
     def _keep(self, key: SeriesKey, window: _Window) -> _Window:
         self._windows[key] = [window, *self._windows.get(key, ())][:_WINDOWS_KEPT]

@@ -26,10 +26,12 @@ class Timetable:
         self._changes = sorted(seen for seen, _ in self._statements)
 
     def calendar(self, known: int) -> BusinessDays:
-        name = self._index.schedule.calendar
-        if name == SOURCE_CALENDAR:
+        if self._index.schedule.calendar == SOURCE_CALENDAR:
             return _SourceDays(self._facts, self._index, known)
-        version = bisect_right(self._changes, known)
+        return self._named_calendar(known)
+
+    def _named_calendar(self, known: int) -> Calendar:
+        name, version = self._index.schedule.calendar, bisect_right(self._changes, known)
         if version not in self._calendars:
             if not version:
                 raise MissingInput.of("missing.calendar", calendar=name)
@@ -44,12 +46,11 @@ class Timetable:
         if start > through:
             return np.empty(0, np.int64)
         first, last = (schedule.day(schedule.moment(stamp)) for stamp in (start, through))
-        days = list(each_day(first, last))
         if schedule.calendar == SOURCE_CALENDAR or len(self._changes) > 1:
-            stamps = _within(schedule.stamps_on(days), start, through)
+            stamps = _within(schedule.stamps_on(list(each_day(first, last))), start, through)
             return stamps[self._open(stamps, first, last)]
-        calendar = self.calendar(self._facts.position)
-        return _within(schedule.stamps_on(list(filter(calendar.is_open, days))), start, through)
+        days = self._named_calendar(self._facts.position).open_days(first, last)
+        return _within(schedule.stamps_on(days), start, through)
 
     def next_after(self, after: int) -> int | None:
         """The next scheduled stamp, if there is one within a month."""

@@ -5,10 +5,7 @@ It covers the plain cases and answers None to the rest, which are then left to t
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from datetime import date
 from decimal import Decimal
-from functools import cache
 from operator import mul, truediv
 from typing import NamedTuple
 
@@ -16,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..index import Index
-from ..market.series import Floats, Rows, SeriesKey
+from ..market.series import Floats, Rows, Series, SeriesKey
 from ..time.moments import Stamps, date_of
 from ..time.timing import FixingTimes
 from .inputs import counting_period, routes
@@ -30,8 +27,15 @@ class Track(NamedTuple):
     observed: Stamps
     carried: NDArray[np.bool_]
     logs: Floats
-    values: Callable[[], list[Decimal]]
-    positions: Callable[[], Rows]  # Of the events that recorded them.
+    series: Series
+    rows: Rows
+
+    def values(self) -> list[Decimal]:
+        return self.series.exact_values(self.rows)
+
+    def positions(self) -> Rows:
+        """Of the events that recorded them."""
+        return self.series.positions[self.rows]
 
 
 class Crosses(NamedTuple):
@@ -72,12 +76,10 @@ class Tracks:
         self._schedule = index.schedule
         self._market = market
         self._known = known
-        self._day_bounds = cache(self._counting_periods)
+        self.first_day = self._schedule.day(self._schedule.moment(times.item(0)))
+        self._choice = index.input_choice(self.first_day)
+        self._periods: dict[FixingTimes | None, tuple[Stamps, Stamps]] = {}
         self._tracks: dict[tuple[str, str], Track | None] = {}
-
-    @property
-    def first_day(self) -> date:
-        return self._schedule.day(self._schedule.moment(int(self.times[0])))
 
     def until_a_change(self) -> Tracks:
         """The times before the next weights or settings."""
@@ -88,7 +90,7 @@ class Tracks:
         return Tracks(self._index, self._market, self.times[:count], self._known[:count])
 
     def cross(self, source: str, base: str, quote: str) -> Crosses | None:
-        choice = self._index.input_choice(self.first_day)
+        choice = self._choice
         if choice.redenominations:
             return None
         try:
@@ -121,29 +123,28 @@ class Tracks:
         return self._tracks[source, name]
 
     def _follow(self, key: SeriesKey) -> Track | None:
-        choice = self._index.input_choice(self.first_day)
-        if key.source == choice.source and not key.dated:
-            key = key._replace(fixings=choice.fixings)
+        if key.source == self._choice.source and not key.dated:
+            key = key._replace(fixings=self._choice.fixings)
         if key.dated == self._schedule.dated:
-            fresh_from, asked = self.times - (key.fixings.max_age if key.fixings else 0), self.times
+            asked, max_age = self.times, key.fixings.max_age if key.fixings else 0
+            fresh_from = asked - max_age if max_age else asked
         else:
-            fresh_from, asked = self._day_bounds(key.fixings)
-        series = self._market.covering(key, int(asked[0]), int(asked[-1]), int(self._known[0]))
+            fresh_from, asked = self._counting_periods(key.fixings)
+        series = self._market.covering(key, asked.item(0), asked.item(-1), self._known.item(0))
         rows = series.find_all(asked, self._known)
-        if rows.max() < 0:
-            return None
-        if rows.min() < 0 or series.any_judged(rows):
+        if lacking := np.count_nonzero(rows < 0):
+            if lacking == len(rows):
+                return None
             raise _NotPlain
-        observed = series.times[rows]
-        values = cache(lambda: series.exact_values(rows))
-        logs = np.log(series.numbers[rows])
-        return Track(
-            key, observed, observed < fresh_from, logs, values, lambda: series.positions[rows]
-        )
+        if series.any_judged(rows):
+            raise _NotPlain
+        observed, logs = series.times[rows], np.log(series.numbers[rows])
+        return Track(key, observed, observed < fresh_from, logs, series, rows)
 
     def _counting_periods(self, fixings: FixingTimes | None) -> tuple[Stamps, Stamps]:
-        days = map(date_of, self.times.tolist())
-        periods = np.array(
-            [counting_period(self._schedule, fixings, day) for day in days], np.int64
-        )
-        return periods[:, 0], periods[:, 1]
+        if fixings not in self._periods:
+            days = map(date_of, self.times.tolist())
+            periods = [counting_period(self._schedule, fixings, day) for day in days]
+            starts, ends = np.array(periods, np.int64).T
+            self._periods[fixings] = starts, ends
+        return self._periods[fixings]

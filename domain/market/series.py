@@ -10,6 +10,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic_core import SchemaValidator
+from pydantic_core.core_schema import float_schema, list_schema
 
 from ..time.moments import Stamps
 from ..time.timing import FixingTimes
@@ -19,7 +21,7 @@ Floats = NDArray[np.float64]
 Rows = NDArray[np.int64]
 
 ALWAYS = 0  # The position from which a restatement's corrections count: before every level.
-_WORTH_A_PARSER = 200
+_JSON_FLOATS = SchemaValidator(list_schema(float_schema(strict=True))).validate_json
 
 
 class SeriesKey(NamedTuple):
@@ -91,9 +93,10 @@ class Column:
     def numbers(self) -> Floats:
         if self.basis is Basis.DISREGARDED:
             return np.full(len(self.times), np.nan)
-        if len(self.times) < _WORTH_A_PARSER:
+        try:
+            return np.fromiter(_JSON_FLOATS(f"[{self._text}]"), float, len(self.times))
+        except ValueError:  # JSON is much the quicker, but has no number like 01.5.
             return np.array(self.digits, float)
-        return np.loadtxt([self._text], delimiter=",", ndmin=1)
 
     @cached_property
     def digits(self) -> list[str]:
@@ -112,12 +115,13 @@ class Series:
         self.times = np.concatenate([np.empty(0, np.int64), *(each.times for each in columns)])
         self.numbers = np.concatenate([np.empty(0), *(each.numbers for each in columns)])
         self._seen = self._by_row([each.seen for each in columns])
-        self._judged = np.repeat([each.basis is Basis.JUDGEMENT for each in columns], lengths)
+        self._bases = {each.basis for each in columns}
         self._order: Rows | None = None
         if (self.times[1:] <= self.times[:-1]).any():
             order = self._order = np.argsort(self.times, kind="stable")
             self.times, self.numbers = self.times[order], self.numbers[order]
-            self._seen, self._judged = self._seen[order], self._judged[order]
+            self._seen = self._seen[order]
+        self._is_plain = self._order is None and Basis.DISREGARDED not in self._bases
         # One row at a time, a plain view is several times quicker than its array.
         self.stamps, self._seen_at, self._number_at = (
             self.times.data,
@@ -138,6 +142,12 @@ class Series:
         positions = self._by_row([each.position for each in self._columns])
         return positions if self._order is None else positions[self._order]
 
+    def at_fixings(self, fixings: FixingTimes) -> "Series":
+        if not len(self.times) or fixings.admits(self.times).all():
+            return self
+        kept = (each.at_fixings(fixings) for each in self._columns)
+        return Series([each for each in kept if len(each.times)])
+
     @property
     def kind(self) -> SeriesKind:
         """Of a series that has a value."""
@@ -156,6 +166,12 @@ class Series:
         return row
 
     def find_all(self, stamps: Stamps, known: Stamps) -> Rows:
+        first = bisect_left(self.stamps, stamps.item(0))
+        own = slice(first, first + len(stamps))
+        # Mostly there is one observation for each time, and it had come.
+        is_aligned = self._is_plain and self.times[own].tobytes() == stamps.tobytes()
+        if is_aligned and not np.count_nonzero(self._seen[own] > known):
+            return np.arange(own.start, own.stop)
         rows = self.times.searchsorted(stamps, "right") - 1
         if len(self.times):
             hidden = (self._seen[rows] > known) | np.isnan(self.numbers[rows])
@@ -173,20 +189,27 @@ class Series:
 
     def standing(self, known: int) -> Rows:
         rows = self.latest_versions(known)
-        return np.compress(~np.isnan(self.numbers[rows]), rows)
+        return rows if self._is_plain else np.compress(~np.isnan(self.numbers[rows]), rows)
 
     def any_judged(self, rows: Rows) -> bool:
-        return bool(self._judged.any() and self._judged[rows].any())
+        if Basis.JUDGEMENT not in self._bases:
+            return False
+        judged = self._by_row([each.basis is Basis.JUDGEMENT for each in self._columns])
+        return bool(judged[rows if self._order is None else self._order[rows]].any())
 
     def value(self, row: int) -> tuple[str, Origin]:
         """The digits of a row, empty if it is disregarded, and where they come from."""
         recorded = row if self._order is None else self._order.item(row)
         owner = bisect_right(self._starts, recorded) - 1
         column = self._columns[owner]
-        origin = Origin(self.positions.item(row), self._seen_at[row], column.basis)
-        return column.digits[recorded - self._starts[owner]], origin
+        at, position = recorded - self._starts[owner], column.position
+        position = position if isinstance(position, int) else position.item(at)
+        return column.digits[at], Origin(position, self._seen_at[row], column.basis)
 
     def exact_values(self, rows: Rows) -> list[Decimal]:
-        digits = list(chain.from_iterable(column.digits for column in self._columns))
         recorded = rows if self._order is None else self._order[rows]
-        return [Decimal(digits[row]) for row in recorded.tolist()]
+        return [Decimal(self._digits[row]) for row in recorded.tolist()]
+
+    @cached_property
+    def _digits(self) -> list[str]:
+        return list(chain.from_iterable(column.digits for column in self._columns))

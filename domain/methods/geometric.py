@@ -11,6 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from math import log
 from typing import ClassVar
@@ -221,6 +222,12 @@ class Geometric(Method):
 def _moves(basket: Basket, anchor: Anchor, crosses: dict[str, Cross]) -> dict[str, Decimal]:
     """Each currency's weighted log return since the anchor."""
     return {
-        currency: weight * (crosses[currency].value / anchor.rates[currency]).ln()
+        currency: weight * _ln(crosses[currency].value / anchor.rates[currency])
         for currency, weight in basket.fractions.items()
     }
+
+
+@lru_cache(maxsize=4_096)
+def _ln(ratio: Decimal) -> Decimal:
+    """Slow at 40 digits, and the same for all indices that rebalance on the same days."""
+    return ratio.ln()

@@ -3,6 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
+from typing import cast
+
+import numpy as np
 
 from ..errors import MissingInput
 from ..values.records import Record
@@ -78,3 +81,14 @@ class Calendar(BusinessDays):
                 "missing.earlier-days", calendar=self.name, edge=self.first, day=day
             )
         return self.exceptions.get(day, is_weekday(day))
+
+    def open_days(self, first: date, last: date) -> list[date]:
+        self.is_open(first)  # Refuses a day that the calendar does not reach.
+        if last > self.last:
+            self.is_open(self.last + ONE_DAY)
+        days = np.arange(np.datetime64(first), np.datetime64(last) + 1)
+        are_open = np.is_busday(days)
+        for day, is_open in self.exceptions.items():
+            if first <= day <= last:
+                are_open[(day - first).days] = is_open
+        return cast(list[date], days[are_open].tolist())

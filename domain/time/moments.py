@@ -5,7 +5,9 @@ whatever holds stamps says whether they are `dated`.
 """
 
 import re
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, timedelta, tzinfo
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -22,6 +24,7 @@ FOREVER = 2**62
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EPOCH_DAY = _EPOCH.toordinal()
+_BLOCKS_KEPT = 32  # Indices on one schedule have the same blocks of times.
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _MICROSECOND = timedelta(microseconds=1)
 
@@ -63,6 +66,10 @@ def stamp_of(moment: date) -> int:
     return (moment.toordinal() - _EPOCH_DAY) * DAY
 
 
+def stamps_of_days(days: Iterable[date]) -> Stamps:
+    return (np.fromiter(map(date.toordinal, days), np.int64) - _EPOCH_DAY) * DAY
+
+
 def date_of(stamp: int) -> date:
     return date.fromordinal(stamp // DAY + _EPOCH_DAY)
 
@@ -81,6 +88,12 @@ def day_of(moment: date, zone: tzinfo) -> date:
 
 def write_stamps(stamps: Stamps, dated: bool) -> str:
     """Comma-separated ISO 8601: dates, or instants in UTC."""
+    return _written(stamps.tobytes(), dated)
+
+
+@lru_cache(maxsize=_BLOCKS_KEPT)
+def _written(packed: bytes, dated: bool) -> str:
+    stamps = np.frombuffer(packed, np.int64)
     moments = stamps.view("datetime64[us]")
     if dated:
         return ",".join(np.datetime_as_string(moments, unit="D").tolist())
@@ -89,7 +102,9 @@ def write_stamps(stamps: Stamps, dated: bool) -> str:
     return ",".join(np.datetime_as_string(moments, unit="s", timezone="UTC").tolist())
 
 
+@lru_cache(maxsize=_BLOCKS_KEPT)
 def read_stamps(text: str) -> Stamps:
-    if not text:
-        return np.empty(0, np.int64)
-    return np.array(text.replace("Z", "").split(","), dtype="datetime64[us]").view(np.int64)
+    cells = text.replace("Z", "").split(",") if text else []
+    stamps = np.array(cells, "datetime64[us]").view(np.int64)
+    stamps.flags.writeable = False
+    return stamps

@@ -13,7 +13,7 @@ from pydantic.json_schema import SkipJsonSchema
 
 from ..values.records import Record
 from .calendars import ONE_DAY, BusinessDays
-from .moments import DAY, FOREVER, HOUR, NEVER, Stamps, day_of, moment_of, stamp_of
+from .moments import DAY, FOREVER, HOUR, NEVER, Stamps, day_of, moment_of, stamp_of, stamps_of_days
 from .zones import ZoneName, recorded_zone, unrecorded_zone
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -137,7 +137,7 @@ class Schedule(Record):
     def stamps_on(self, days: Sequence[date]) -> Stamps:
         """The times of the levels on these business days."""
         if self.hourly is None:
-            return np.array([stamp_of(day) for day in days], np.int64)
+            return stamps_of_days(days)
         hours = [self.hourly.hours_on(weekday) for weekday in range(7)]
         of_week = np.array([[hour in of_day for hour in range(24)] for of_day in hours])
         wanted = of_week[[day.weekday() for day in days]].reshape(-1, 24)

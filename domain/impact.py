@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Literal, NamedTuple, Self
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple, Self
 
 from .policy import RestatementRules
 from .time.moments import Moment
@@ -20,17 +21,18 @@ class LevelChange(NamedTuple):
 
     @property
     def bp(self) -> Decimal | None:
-        if self.published is None or self.corrected is None:
-            return None
-        move = basis_points(self.published, self.corrected)
-        return None if move is None else round_half_up(move, 4)
+        return _rounded_move(self.published, self.corrected)
 
 
-def _relative_move(change: LevelChange) -> Decimal:
-    assert change.published and change.corrected is not None
-    return EXACT.divide(
-        EXACT.subtract(change.corrected, change.published), change.published
-    ).copy_abs()
+@lru_cache(maxsize=65_536)  # A long history has far fewer values than levels.
+def _rounded_move(published: Decimal | None, corrected: Decimal | None) -> Decimal | None:
+    move = None if published is None or corrected is None else basis_points(published, corrected)
+    return None if move is None else round_half_up(move, 4)
+
+
+def _relative_move(pair: tuple[Any, ...]) -> Decimal:
+    published, corrected = pair
+    return EXACT.divide(EXACT.subtract(corrected, published), published).copy_abs()
 
 
 class Impact(Record):
@@ -54,10 +56,11 @@ class Impact(Record):
         rules: RestatementRules,
         age_days: int,
     ) -> Self:
-        moved = [each for each in changes if each.published and each.corrected is not None]
-        largest = max(moved, key=_relative_move).bp if moved else None
+        pairs = dict.fromkeys(each[1:] for each in changes)
+        moved = [pair for pair in pairs if pair[0] and pair[1] is not None]
+        largest = _rounded_move(*max(moved, key=_relative_move)) if moved else None
         verdict: Verdict = "material"
-        if largest is not None and len(moved) == len(changes) and abs(largest) < rules.material_bp:
+        if largest is not None and len(moved) == len(pairs) and abs(largest) < rules.material_bp:
             verdict = "immaterial"
         elif rules.look_back_days != "none" and age_days > rules.look_back_days:
             verdict = "beyond look-back"

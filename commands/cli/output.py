@@ -1,14 +1,16 @@
 """Data goes to standard output, and everything that is said about it to standard error."""
 
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from io import StringIO
+from operator import itemgetter
 from unicodedata import east_asian_width
 
 from ...feeds.problems import ProgressLine
 from ...governance.reporting.writers.plain_text import one_line, printable, write_csv, write_json
-from ...projections.table import Table, cell_text
+from ...projections.table import Cell, Table, cell_text
 from ..runtime.receipt import Receipt
 from .options import Format
 from .progress import paused, report
@@ -73,16 +75,27 @@ def show_receipt(receipt: Receipt, *, dry_run: bool) -> None:
 
 
 def aligned(table: Table) -> str:
-    columns = []
-    for name, *cells in zip(table.columns, *table.rows, strict=True):
-        kinds = set(map(type, cells))
-        texts = [str(name), *map(cell_text, cells)]
-        if not "".join(texts).isprintable():
-            texts = list(map(one_line, texts))
-        pad = str.rjust if kinds & {int, Decimal} else str.ljust
-        widest = max(map(_width, texts))
-        columns.append([pad(text, widest - _width(text) + len(text)) for text in texts])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+    columns = [
+        _padded([name, *map(itemgetter(number), table.rows)])
+        for number, name in enumerate(table.columns)
+    ]
+    return "\n".join(map(str.rstrip, map("  ".join, zip(*columns, strict=True))))
+
+
+def _padded(cells: list[Cell]) -> Iterator[str]:
+    # A long column often holds the same objects again and again.
+    distinct = dict(zip(map(id, cells), cells, strict=True))
+    texts = list(map(cell_text, distinct.values()))
+    if not "".join(texts).isprintable():
+        texts = list(map(one_line, texts))
+    pad = str.rjust if {int, Decimal} & set(map(type, distinct.values())) else str.ljust
+    widths = list(map(_width, texts))
+    widest = max(widths)
+    padded = {
+        key: pad(text, widest - width + len(text))
+        for key, text, width in zip(distinct, texts, widths, strict=True)
+    }
+    return map(padded.__getitem__, map(id, cells))
 
 
 def _width(text: str) -> int:

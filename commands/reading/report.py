@@ -14,7 +14,6 @@ from ..runtime.saving import save
 from ..runtime.session import Session, key_path, reading, today_of
 from ..runtime.values import Several, When, as_day
 
-_SLOW_WORKBOOK = 20_000
 _PAGES, _TABLES = (".html", ".htm"), (".xlsx", ".csv")
 
 
@@ -68,8 +67,6 @@ def write_table(
     if path.suffix.lower() == ".xlsx":
         from ...governance.reporting.writers.workbook import workbook
 
-        if len(table.rows) > _SLOW_WORKBOOK:
-            session.progress(f"Writing {len(table.rows):,} rows. A .csv would be much quicker.")
         content = workbook(table)
     else:
         write_csv(table, text := io.StringIO())

@@ -1,5 +1,6 @@
 """Writing what a command produced to the file that --out names."""
 
+import re
 import zipfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -56,15 +57,18 @@ def _may_go(path: Path, columns: Sequence[str]) -> bool:
 
 
 def _is_our_workbook(path: Path, columns: Sequence[str]) -> bool:
-    import openpyxl
+    from python_calamine import load_workbook
 
     from ...governance.reporting.writers.workbook import CREATOR
 
-    with suppress(Exception), path.open("rb") as file:  # Whatever it cannot open is not ours.
-        book = openpyxl.load_workbook(file, read_only=True)
-        if book.properties.lastModifiedBy:  # A spreadsheet has saved it, so it may hold work.
-            return False
-        if book.properties.creator == "openpyxl":  # As release 1.0.0 left it.
-            return next(book["Data"].iter_rows(values_only=True))[: len(columns)] == tuple(columns)
-        return bool(book.properties.creator == CREATOR)
+    with suppress(Exception), zipfile.ZipFile(path) as parts:  # What cannot be read is not ours.
+        with parts.open("docProps/core.xml") as part:
+            about = part.read(_LONGEST_HEADER).decode()
+        # A spreadsheet that saves it changes the second name, and it may then hold work.
+        authors = re.findall(r"<(?:dc:creator|cp:lastModifiedBy)\b[^>]*>([^<]+)", about)
+        if authors == ["openpyxl"]:  # As release 1.0.0 left it.
+            with path.open("rb") as file:
+                [heading] = load_workbook(file).get_sheet_by_name("Data").to_python(nrows=1)
+            return heading[: len(columns)] == list(columns)
+        return authors == [CREATOR, CREATOR]
     return False

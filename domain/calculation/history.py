@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 from hashlib import sha256
 from json import dumps
 from typing import Any, NamedTuple
@@ -77,11 +78,11 @@ def level_changes(
     schedule: Schedule, before: Mapping[int, str], after: Mapping[int, str]
 ) -> list[LevelChange]:
     """Where two versions of a history differ, oldest first. Each has its levels by stamp."""
-    return [
-        LevelChange(schedule.moment(stamp), _number(before.get(stamp)), _number(after.get(stamp)))
-        for stamp in sorted({stamp for stamp, _ in before.items() ^ after.items()})
-    ]
+    stamps = sorted(at for at in before.keys() | after.keys() if before.get(at) != after.get(at))
+    published, corrected = (map(_number, map(each.get, stamps)) for each in (before, after))
+    return list(map(LevelChange, schedule.moments(stamps), published, corrected))
 
 
+@lru_cache(maxsize=65_536)  # A long history has far fewer values than levels.
 def _number(level: str | None) -> Decimal | None:
     return None if level is None else Decimal(level)

@@ -63,7 +63,7 @@ class _Comparison:
         changes = level_changes(self._schedule, published, calculated)
         flags = {times[offset]: notes for offset, notes in levels.flags().items()}
         flagged = {*flags, *_between(self._flagged, after, last)}
-        dirty = {stamp_of(change.time) for change in changes}
+        dirty = {stamp_of(change.time) for change in changes[:1] + changes[-1:]}
         dirty |= {at for at in flagged if flags.get(at) != self._history.flags.get(at)}
 
         def state_at(stamp: int) -> Record | None:

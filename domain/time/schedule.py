@@ -39,6 +39,11 @@ def _midnight(zone: ZoneInfo, day: date) -> int:
     return stamp_of(datetime.combine(day, time.min, zone))
 
 
+@lru_cache(maxsize=16)  # Indices on one schedule have the same blocks of times.
+def _moments(stamps: tuple[int, ...], dated: bool, zone: ZoneInfo) -> tuple[date, ...]:
+    return tuple([moment_of(each, dated, zone) for each in stamps])
+
+
 ClockTime = Annotated[time, BeforeValidator(_wall_clock)]
 
 
@@ -109,6 +114,9 @@ class Schedule(Record):
 
     def moment(self, stamp: int) -> date:
         return moment_of(stamp, self.dated, self.tz)
+
+    def moments(self, stamps: Sequence[int]) -> tuple[date, ...]:
+        return _moments(tuple(stamps), self.dated, self.tz)
 
     def cutoff(self, moment: date) -> datetime:
         """The last instant whose observations count towards the level at `moment`."""

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 
 import pytest
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from tests.desk import Desk
 from tests.governance.reporting.books import right_yen
@@ -65,3 +65,15 @@ def test_a_file_that_cannot_be_written_is_a_clear_error_and_leaves_nothing(desk,
     before = set(desk.folder.iterdir())
     assert expected in desk.refused("report --out", desk.folder / name, exit_code=2)
     assert set(desk.folder.iterdir()) == before
+
+
+def test_a_workbook_of_the_first_release_is_replaced_but_not_one_that_someone_saved(basket):
+    path, old = basket.folder / "levels.xlsx", Workbook()
+    old.active.title = "Data"
+    old.active.append(list(basket.rows("levels FX")[0]))
+    old.save(path)
+    basket.run("levels FX --out", path)
+    edited = load_workbook(path)
+    edited.properties.lastModifiedBy = "Mei"
+    edited.save(path)
+    assert "--overwrite" in basket.refused("levels FX --out", path, exit_code=2)

@@ -80,7 +80,10 @@ def test_in_a_workbook_where_negative_numbers_stay_numbers(book):
     assert cells(what_if(book.session(), case="RS-1").changes())[-34.8985] == "n"
 
 
-@given(text=st.text(st.characters(), min_size=1).filter(str.strip) | st.just("#N/A"))
+ODD_CELLS = ["#N/A", "<r><t>x</t></r>", "{=1+1}", "https://example.org", " 1 "]
+
+
+@given(text=st.text(st.characters(), min_size=1).filter(str.strip) | st.sampled_from(ODD_CELLS))
 def test_any_text_at_all_can_go_in_a_workbook(book, text):
     path = book.folder / "any.xlsx"
     write_table(book.session(), Table(("text", "number"), [(text, Decimal("-0.5"))]), path)

@@ -56,11 +56,15 @@ class Recording(NamedTuple):
 def rows_for(event: Event) -> Iterator[ProjectedRow]:
     if isinstance(event, LevelPublished):
         first = last = stamp_of(event.time)
-        stamps, levels = np.array([first]), event.level
-        flags, alerts = ({0: notes} if notes else {} for notes in (event.flags, event.alerts))
+        times, levels = first.to_bytes(8, "little", signed=True), event.level
+        flags, alerts = (
+            {0: event.flags} if event.flags else {},
+            {0: event.alerts} if event.alerts else {},
+        )
     elif isinstance(event, LevelBlock):
         first, last = stamp_of(event.start), stamp_of(event.end)
-        stamps, levels, flags, alerts = event.stamps, event.levels, event.flags, event.alerts
+        times, levels = event.stamps.astype(_STAMPS).tobytes(), event.levels
+        flags, alerts = event.flags, event.alerts
     else:
         return
     row = {
@@ -73,7 +77,7 @@ def rows_for(event: Event) -> Iterator[ProjectedRow]:
         if isinstance(state := event.state, int)
         else state_digest(state),
         "notes": json.dumps([flags, alerts], default=Flag.as_json) if flags or alerts else "",
-        "times": stamps.astype(_STAMPS).tobytes(),
+        "times": times,
         "levels": levels,
     }
     yield schema.level_blocks, row

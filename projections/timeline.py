@@ -63,6 +63,13 @@ def linked_to(view: BookView, targets: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(view.tables.scalars(query.order_by(link.position))))
 
 
+def positions_linked_to(view: BookView, target: str) -> list[int]:
+    """Those of every event in the streams that concern the target."""
+    line, link = schema.timeline.c, schema.links.c
+    streams = select(link.stream).where(link.target == target, link.position <= view.position)
+    return list(view.tables.scalars(select(line.position).where(line.stream.in_(streams))))
+
+
 def lines(view: BookView, stream: str | None = None, *, after: int = 0) -> list[TimelineLine]:
     """The whole timeline, or that of one index or case with all that belongs to it."""
     line, link = schema.timeline.c, schema.links.c

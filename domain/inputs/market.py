@@ -33,14 +33,12 @@ class Market:
         if window is None:
             start, end = self._focus
             in_focus = start - _MORNINGS_AHEAD <= stamp <= end + _MORNINGS_AHEAD
-            window = self._load(key, stamp, max(stamp, end + DAY) if in_focus else stamp)
+            window = self._load_period(key, stamp, max(stamp, end + DAY) if in_focus else stamp)
         return self._reach_back(key, window, stamp, known)
 
     def covering(self, key: SeriesKey, start: int, end: int, known: int) -> Series:
         """The series over a period, with the observation in force at its start."""
-        # The input checks look back from a long period, and would otherwise load it all again.
-        margin = min(end - start, _CHECKS_LOOK_BACK)
-        window = self._held(key, start, end) or self._load(key, start - margin, end)
+        window = self._held(key, start, end) or self._load_period(key, start, end)
         return self._reach_back(key, window, start, known)[0]
 
     def _reach_back(
@@ -68,6 +66,10 @@ class Market:
             return self._keep(key, window._replace(start=NEVER))
         # Reaching further each time keeps a long run of unusable rows from costing a load each.
         return self._load(key, max(earlier) - min(wanted - window.start, DAY), window.end)
+
+    def _load_period(self, key: SeriesKey, start: int, end: int) -> _Window:
+        """The input checks look back from a period, and would otherwise load it all again."""
+        return self._load(key, start - min(end - start, _CHECKS_LOOK_BACK), end)
 
     def _load(self, key: SeriesKey, start: int, end: int) -> _Window:
         series = Series(self.facts.columns(key._replace(fixings=None), start, end))

@@ -31,15 +31,21 @@ _MICROSECOND = timedelta(microseconds=1)
 
 def as_moment(value: Any) -> date:
     """A date, or a datetime with an offset, from itself or from ISO 8601 text."""
-    if isinstance(value, str):
-        is_date = _ISO_DATE.fullmatch(value)
-        try:
-            value = date.fromisoformat(value) if is_date else datetime.fromisoformat(value)
-        except ValueError:
-            raise ValueError(
-                f"'{value}' is not a date such as 2018-06-15, "
-                "or a time such as 2018-06-15T16:00+08:00"
-            ) from None
+    return _parsed(value) if isinstance(value, str) else _with_offset(value)
+
+
+@lru_cache(maxsize=64)  # Neighbouring events are mostly about one time.
+def _parsed(text: str) -> date:
+    try:
+        moment = (date if _ISO_DATE.fullmatch(text) else datetime).fromisoformat(text)
+    except ValueError:
+        raise ValueError(
+            f"'{text}' is not a date such as 2018-06-15, or a time such as 2018-06-15T16:00+08:00"
+        ) from None
+    return _with_offset(moment)
+
+
+def _with_offset(value: Any) -> date:
     if not isinstance(value, date):
         raise ValueError(f"{value!r} is not a date or a time")
     if isinstance(value, datetime) and value.utcoffset() is None:

@@ -36,9 +36,22 @@ def is_stored(info: ValidationInfo) -> bool:
 
 
 @cache
-def _parser(model: type[BaseModel]) -> SchemaValidator:
+def _parser(model: type[BaseModel]) -> Any:
     model.model_rebuild()
-    return SchemaValidator(_unchecked(model.__pydantic_core_schema__), {"title": model.__name__})
+    schema = model.__pydantic_core_schema__
+    if not _has_checks(schema):  # Then pydantic's own is the same, and much quicker.
+        return model.__pydantic_validator__
+    return SchemaValidator(_unchecked(schema), {"title": model.__name__})
+
+
+def _has_checks(schema: Any) -> bool:
+    if isinstance(schema, list | tuple):
+        return any(map(_has_checks, schema))
+    return isinstance(schema, dict) and (
+        schema.get("type") == "function-after"
+        or not _CONSTRAINTS.isdisjoint(schema)
+        or any(map(_has_checks, schema.values()))
+    )
 
 
 def _unchecked(schema: Any) -> Any:

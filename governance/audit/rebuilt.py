@@ -1,9 +1,10 @@
 """The projections and snapshots, built again from the events and compared with the book's."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, select
@@ -23,7 +24,7 @@ from ...projections.schema import TABLES
 from ...projections.view import BookView
 from .replay.mismatch import MALFORMED, MOST_MISMATCHES, Mismatch, contrast
 
-_Row = dict[str, Any]
+_Row = Sequence[Any]
 
 
 class _WithOtherSnapshots(Reader):
@@ -85,7 +86,8 @@ def projection_mismatches(book: Reader, rebuilt: BookView) -> Iterator[Mismatch]
         pairs = _side_by_side(
             _by_position(rebuilt.tables, table, None), _by_position(book.connection, table, through)
         )
-        found = (each for pair in pairs for each in _row_mismatches(table, *pair))
+        unlike = (pair for pair in pairs if pair[1] != pair[2])
+        found = (each for pair in unlike for each in _row_mismatches(table, *pair))
         yield from islice(found, MOST_MISMATCHES)
 
 
@@ -97,11 +99,10 @@ def _by_position(
     if through is not None:
         query = query.where(table.c.position <= through)
     query = query.order_by(table.c.position)
-    names = table.columns.keys()
+    position_in = itemgetter(table.columns.keys().index("position"))
     streamed = query.execution_options(stream_results=True, max_row_buffer=32)
     with connection.execute(streamed) as rows:
-        named = (dict(zip(names, row, strict=True)) for row in rows)
-        for position, group in groupby(named, lambda row: row["position"]):
+        for position, group in groupby(chain.from_iterable(rows.partitions(32)), position_in):
             yield position, list(group)
 
 
@@ -129,15 +130,16 @@ def _side_by_side(
 def _row_mismatches(
     table: Table, position: int | None, expected: list[_Row], found: list[_Row]
 ) -> Iterator[Mismatch]:
-    if expected == found:
-        return
     subject, keys = f"table {table.name}", table.primary_key.columns.keys()
 
-    def key_of(row: _Row) -> str:
+    def named(rows: list[_Row]) -> list[dict[str, Any]]:
+        return [dict(zip(table.columns.keys(), row, strict=True)) for row in rows]
+
+    def key_of(row: dict[str, Any]) -> str:
         return ", ".join(f"{name} {row[name]!r}" for name in keys)
 
-    wanted = {key_of(row): row for row in expected}
-    for row in found:
+    wanted = {key_of(row): row for row in named(expected)}
+    for row in named(found):
         right = wanted.pop(key_of(row), None)
         if right is None:
             yield Mismatch(position, subject, None, "row", "nothing", key_of(row))

@@ -33,7 +33,7 @@ from ...domain.time.schedule import Period
 from ...ledger.log.entries import Entry
 from ...projections.application import decode
 from ...projections.table import Cell
-from ...projections.timeline import linked_to
+from ...projections.timeline import positions_linked_to
 from ...projections.view import BookView
 from ..audit.replay.restatements import case_behind
 from ..reporting.writers.plain_text import csv_cell
@@ -178,10 +178,9 @@ def _fields(column: str) -> list[str]:
 
 
 def _events_of(view: BookView, source: str) -> Iterator[FromSource]:
-    for stream in linked_to(view, [source_stream(source)]):
-        for event in view.events(stream=stream):
-            if isinstance(event, FromSource) and event.source == source:
-                yield event
+    for event in view.events(positions=positions_linked_to(view, source_stream(source))):
+        if isinstance(event, FromSource) and event.source == source:
+            yield event
 
 
 def _input_stamps(period: Period) -> tuple[int, int]:

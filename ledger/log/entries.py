@@ -1,10 +1,12 @@
 """One event as the log holds it, and the bytes that its leaf hash covers."""
 
 import json
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from json.encoder import encode_basestring as _quoted
 from operator import itemgetter
 from typing import Any
@@ -20,6 +22,7 @@ LARGEST_NUMBER = 2**53 - 1  # Every JSON reader holds this exactly.
 
 _NUMBERS = ("position", "schema_version", "version", "transaction_start")
 _TEXTS = ("name", "stream", "actor", "signer", "command", "recorded_at", "salt", "leaf", "state")
+_INSTANT = re.compile(r"\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):\d\d:\d\d\.\d{6}Z", re.ASCII)
 _texts_of = itemgetter(*_TEXTS)
 
 
@@ -57,12 +60,16 @@ class Entry(Notification):
             leaf=self.leaf or leaf_hash(self.leaf_bytes()),
         )
 
+    @cached_property
+    def _recorded_text(self) -> str:
+        return format_instant(self.recorded_at)
+
     def leaf_bytes(self) -> bytes:
         """A line of canonical JSON with every other column, then the state as it is stored."""
         return (
             f'{{"actor":{_quoted(self.actor)},"command":{_quoted(self.command)},'
             f'"name":{_quoted(self.name)},"position":{self.position},'
-            f'"recorded_at":"{format_instant(self.recorded_at)}","salt":"{self.salt.hex()}",'
+            f'"recorded_at":"{self._recorded_text}","salt":"{self.salt.hex()}",'
             f'"schema_version":{self.schema_version},"signer":{_quoted(self.signer)},'
             f'"stream":{_quoted(self.stream)},"transaction_start":{self.transaction},'
             f'"version":{self.version}}}\n'
@@ -82,7 +89,7 @@ class Entry(Notification):
             "signer": self.signer,
             "command": self.command,
             "transaction_start": self.transaction,
-            "recorded_at": format_instant(self.recorded_at),
+            "recorded_at": self._recorded_text,
             "salt": self.salt.hex(),
             "leaf": self.leaf.hex(),
             "state": self.state.decode(),
@@ -111,6 +118,7 @@ class Entry(Notification):
         fields.update(row, salt=salt, leaf=leaf, state=row["state"].encode())
         fields["transaction"] = fields.pop("transaction_start")
         fields["recorded_at"] = _parse_instant(row["recorded_at"])
+        fields["_recorded_text"] = row["recorded_at"]
         entry.__post_init__()
         return entry
 
@@ -151,10 +159,7 @@ def format_instant(instant: datetime) -> str:
 
 @lru_cache(maxsize=16)
 def _parse_instant(text: str) -> datetime:
-    try:
-        instant = datetime.fromisoformat(text)
-        if format_instant(instant) == text:
-            return instant
-    except (ValueError, OverflowError):
-        pass
+    with suppress(ValueError):
+        if _INSTANT.fullmatch(text):
+            return datetime.fromisoformat(text)
     raise ValueError("its recorded_at is not a time in the stored form")

@@ -7,7 +7,7 @@ reading it needs no side file, so a read-only copy works anywhere.
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from functools import partial
+from operator import methodcaller
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import cast
@@ -81,7 +81,7 @@ class SqliteFile(Database):
             f"{uri}?mode=rw", uri=True, isolation_level=None, timeout=lock_wait()
         )
         # Bad UTF-8 must reach the checks that can name its position, not fail in the driver.
-        connection.text_factory = partial(str, encoding="utf-8", errors="surrogateescape")
+        connection.text_factory = methodcaller("decode", "utf-8", "surrogateescape")
         return connection
 
     def _begin(self, connection: Connection, access: Access, wait: float) -> None:

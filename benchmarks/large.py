@@ -13,6 +13,7 @@ from levelbook.domain.catalogue.indices import from_catalogue
 
 BASE_TIME, ORDINARY_TIME = "2014-12-31T16:00:00+08:00", "2015-03-02T10:00:00+08:00"
 WORKBOOK_ROWS = 80_000
+OTHER_LIBRARIES = "import numpy, cryptography.hazmat.primitives.serialization; pydantic.BaseModel"
 
 
 def large(folder: Path) -> None:
@@ -77,15 +78,18 @@ def _publishing(folder: Path, book: Book, rates: pd.DataFrame) -> None:
 
     start, file = _taken_over(folder, "tiny", rates.iloc[-3:-1])
     _built(start, "tiny", file)
-    imported, on_large, on_tiny, helped = in_turn(
+    imported, needed, on_large, on_tiny, helped = in_turn(
         11,
         bare_imports,
+        lambda: bare_imports(OTHER_LIBRARIES),
         publish(book),
         publish(Book(folder / "tiny.db")),
         lambda: book.run("--help"),
     )
     times("One live `publish` of five indices, against the bare imports", on_large, imported, 1.4)
-    times("The same, against that on a nearly empty book", on_large, on_tiny, 1.3)
+    floor = f"{needed.seconds:.2f} s, {needed.seconds / imported.seconds:.2f}x"
+    figure("Only importing the libraries that `publish` needs", floor)
+    times("That `publish`, against one on a nearly empty book", on_large, on_tiny, 1.3)
     times("`--help`, against the bare imports", helped, imported, 1)
 
 

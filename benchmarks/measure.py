@@ -52,8 +52,8 @@ def script(name: str, *arguments: object) -> Cost:
     return python(HERE / "against" / f"{name}.py", *arguments)
 
 
-def bare_imports() -> Cost:
-    return python("-c", "import typer, pydantic, sqlalchemy, eventsourcing.application")
+def bare_imports(more: str = "") -> Cost:
+    return python("-c", f"import typer, pydantic, sqlalchemy, eventsourcing.application\n{more}")
 
 
 def in_turn(repeats: int, *jobs: Callable[[], Cost]) -> list[Cost]:

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import pairwise
+from operator import attrgetter
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import (
@@ -45,6 +46,9 @@ def _sound_isin(isin: str) -> str:
     if sum(sum(divmod(each, 10)) for each in doubled) % 10:
         raise ValueError(f"'{isin}' fails its check digit. Look for a typing error")
     return isin
+
+
+_effective = attrgetter("effective")
 
 
 class Revision(Record):
@@ -183,18 +187,18 @@ class Definition(Record):
         return self.model_dump(exclude={"method": {"package": {"version"}}})
 
     def method_on(self, day: date) -> Method:
-        return self._methods[bisect_right(self.revisions, day, key=lambda each: each.effective)]
+        return self._methods[bisect_right(self.revisions, day, key=_effective)]
 
     def basket_on(self, day: date) -> Basket:
         """The weights in force. Before any are, the first."""
-        found = bisect_right(self.weights, day, key=lambda each: each.effective)
+        found = bisect_right(self.weights, day, key=_effective)
         return self.weights[max(found - 1, 0)]
 
     def source_on(self, day: date) -> str:
         return self.method_on(day).sources()[0]
 
     def input_choice(self, day: date) -> InputChoice:
-        return self._choices[bisect_right(self.revisions, day, key=lambda each: each.effective)]
+        return self._choices[bisect_right(self.revisions, day, key=_effective)]
 
     @cached_property
     def _choices(self) -> list[InputChoice]:
@@ -215,7 +219,7 @@ class Definition(Record):
     def with_basket(self, basket: Basket) -> Self:
         """With these weights added, in place of any that take effect on the same day."""
         others = [each for each in self.weights if each.effective != basket.effective]
-        weights = sorted([*others, basket], key=lambda each: each.effective)
+        weights = sorted([*others, basket], key=_effective)
         return self.changed(weights=tuple(weights))
 
     def with_settings(self, settings: dict[str, Any], effective: date | None) -> Self:

@@ -21,11 +21,11 @@ class LevelChange(NamedTuple):
 
     @property
     def bp(self) -> Decimal | None:
-        return _rounded_move(self.published, self.corrected)
+        return rounded_move(self.published, self.corrected)
 
 
 @lru_cache(maxsize=65_536)  # A long history has far fewer values than levels.
-def _rounded_move(published: Decimal | None, corrected: Decimal | None) -> Decimal | None:
+def rounded_move(published: Decimal | None, corrected: Decimal | None) -> Decimal | None:
     move = None if published is None or corrected is None else basis_points(published, corrected)
     return None if move is None else round_half_up(move, 4)
 
@@ -58,7 +58,7 @@ class Impact(Record):
     ) -> Self:
         pairs = dict.fromkeys(each[1:] for each in changes)
         moved = [pair for pair in pairs if pair[0] and pair[1] is not None]
-        largest = _rounded_move(*max(moved, key=_relative_move)) if moved else None
+        largest = rounded_move(*max(moved, key=_relative_move)) if moved else None
         verdict: Verdict = "material"
         if largest is not None and len(moved) == len(pairs) and abs(largest) < rules.material_bp:
             verdict = "immaterial"

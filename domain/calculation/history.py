@@ -78,7 +78,8 @@ def level_changes(
     schedule: Schedule, before: Mapping[int, str], after: Mapping[int, str]
 ) -> list[LevelChange]:
     """Where two versions of a history differ, oldest first. Each has its levels by stamp."""
-    stamps = sorted(at for at in before.keys() | after.keys() if before.get(at) != after.get(at))
+    moved = [stamp for stamp, level in after.items() if before.get(stamp) != level]
+    stamps = sorted([*moved, *before.keys() - after.keys()])
     published, corrected = (map(_number, map(each.get, stamps)) for each in (before, after))
     return list(map(LevelChange, schedule.moments(stamps), published, corrected))
 

@@ -101,7 +101,8 @@ class Levels:
         self.levels += levels
         self.states += states
         by_key = {track.key: track for track in tracks}
-        self._estimated[offset] = list(by_key.values())
+        if by_key:
+            self._estimated[offset] = list(by_key.values())
         for key, track in by_key.items():
             for at in track.carried.nonzero()[0].tolist():
                 observed = moment_of(track.observed.item(at), key.dated, schedule.tz)
@@ -123,13 +124,13 @@ class Levels:
         for offset, step in self.steps.items():
             for each in dict.fromkeys(step.readings):
                 stepped[each.key].append((offset, stamp_of(each.observed)))
-        parts = defaultdict(list, {key: [np.array(each).T] for key, each in stepped.items()})
+        parts = defaultdict(list, {key: [tuple(np.array(each).T)] for key, each in stepped.items()})
         for offset, tracks in self._estimated.items():
+            offsets = np.arange(offset, offset + len(tracks[0].observed))
             for track in tracks:
-                offsets = np.arange(offset, offset + len(track.observed))
-                parts[track.key].append(np.array([offsets, track.observed]))
+                parts[track.key].append((offsets, track.observed))
         for key, each_part in parts.items():
-            offsets, observed = np.concatenate(each_part, axis=1)
+            offsets, observed = map(np.concatenate, zip(*each_part, strict=True))
             yield key, offsets, observed
 
     def inputs(self, zone: tzinfo, *, with_values: bool = False) -> list[tuple[Read, ...]]:

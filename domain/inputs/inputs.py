@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import MissingInput
 from ..index import Index
-from ..market.choice import Redenomination
+from ..market.choice import InputChoice, Redenomination
 from ..market.currencies import is_pair
 from ..market.kinds import SeriesKind
 from ..market.observations import Quote
@@ -157,7 +157,7 @@ class Inputs:
 
     def fixed_at(self, source: str, time: date, timing: Timing | None = None) -> datetime:
         """The instant of the observation that is asked for at `time`."""
-        fixings = self._fixings(source, time, timing)
+        fixings = self._fixings(source, self._choice_at(time), timing)
         return fixings.of(time) if fixings else self._index.schedule.cutoff(time)
 
     def rate(self, source: str, series: str, time: date) -> Reading:
@@ -169,7 +169,7 @@ class Inputs:
 
     def find(self, source: str, series: str, time: date) -> Reading | None:
         """As `rate`, but None for a series that has not started."""
-        return self._find(source, series, time, self._fixings(source, time, None))
+        return self._find(source, series, time, self._fixings(source, self._choice_at(time), None))
 
     def cross(
         self,
@@ -185,8 +185,8 @@ class Inputs:
         With a `tenor` such as "3M" it is the outright forward. `timing` is for a source that has
         its own: the main source's is known.
         """
-        choice = self._index.input_choice(self._index.schedule.day(time))
-        fixings, suffix = self._fixings(source, time, timing), tenor and f"/{tenor}"
+        choice = self._choice_at(time)
+        fixings, suffix = self._fixings(source, choice, timing), tenor and f"/{tenor}"
 
         def leg(base: str, quote: str) -> Cross | None:
             return self._leg(source, base + quote + suffix, quote + base + suffix, time, fixings)
@@ -226,10 +226,14 @@ class Inputs:
                 source=source,
             ) from None
 
-    def _fixings(self, source: str, time: date, timing: Timing | None) -> FixingTimes | None:
+    def _choice_at(self, time: date) -> InputChoice:
+        return self._index.input_choice(self._index.schedule.day(time))
+
+    def _fixings(
+        self, source: str, choice: InputChoice, timing: Timing | None
+    ) -> FixingTimes | None:
         if timing:
             return timing.under(self._index.schedule)
-        choice = self._index.input_choice(self._index.schedule.day(time))
         return choice.fixings if source == choice.source else None
 
     def _find(
@@ -261,7 +265,7 @@ class Inputs:
                 return None  # Nothing says at what hour a dated observation was made.
             fresh_from = asked = stamp_of(time)
         else:
-            key = key._replace(fixings=fixings)
+            key = SeriesKey(key.source, key.series, False, fixings)
             fresh_from, asked = counting_period(schedule, fixings, time)
         series, row = self._market.latest(key, asked, self._known)
         if row < 0:

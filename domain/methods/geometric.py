@@ -26,6 +26,7 @@ from ..market.currencies import Currency
 from ..time.calendars import each_day
 from ..time.moments import Moment
 from ..time.schedule import ClockTime
+from ..values.numbers import EXACT
 from ..values.records import Number, Record
 from ..weights import Basket
 from ..workings import Working, figure
@@ -168,11 +169,11 @@ class Geometric(Method):
     def _anchored(
         self, index: Index, basket: Basket, at: date, level: Decimal, inputs: Inputs
     ) -> Anchor:
-        rates = {}
+        rates, held = {}, index.basket_on(index.schedule.day(at)).fractions
         for currency in basket.fractions:
             # A currency that stays keeps the rate its anchor level was published on. One that
             # joins has no such rate, and its history may have been imported since.
-            if currency in index.basket_on(index.schedule.day(at)).fractions:
+            if currency in held:
                 rates[currency] = self._cross(index, currency, at, inputs.as_seen_at(at)).value
             else:
                 rates[currency] = self._joining(index, currency, at, inputs).value
@@ -186,7 +187,8 @@ class Geometric(Method):
     def _crosses(
         self, index: Index, basket: Basket, time: date, inputs: Inputs
     ) -> dict[str, Cross]:
-        return {each: self._cross(index, each, time, inputs) for each in basket.fractions}
+        source = index.source_on(index.schedule.day(time))
+        return {each: inputs.cross(source, self.currency, each, time) for each in basket.fractions}
 
     def _cross(self, index: Index, currency: str, time: date, inputs: Inputs) -> Cross:
         source = index.source_on(index.schedule.day(time))
@@ -230,4 +232,4 @@ def _moves(basket: Basket, anchor: Anchor, crosses: dict[str, Cross]) -> dict[st
 @lru_cache(maxsize=4_096)
 def _ln(ratio: Decimal) -> Decimal:
     """Slow at 40 digits, and the same for all indices that rebalance on the same days."""
-    return ratio.ln()
+    return ratio.ln(EXACT)

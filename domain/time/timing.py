@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time, tzinfo
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,9 +51,9 @@ class FixingTimes:
         if self.clock is None:
             # A few zones move their clocks by part of an hour, for months at a time.
             months = [*range(stamps.item(0), stamps.item(-1), 30 * DAY), stamps.item(-1)]
-            shifts = list(set(map(self._shift, months)))
+            shifts = list({_shift(self.zone, each) for each in months})
             if len(shifts) > 1:
-                shifts = list(map(self._shift, stamps.tolist()))
+                shifts = [_shift(self.zone, each) for each in stamps.tolist()]
             early = (-stamps - np.array(shifts, np.int64)) % HOUR
         else:
             days = each_day(date_of(stamps.item(0) - DAY), date_of(stamps.item(-1) + 2 * DAY))
@@ -60,5 +61,7 @@ class FixingTimes:
             early = fixings[fixings.searchsorted(stamps)] - stamps
         return np.less_equal(early, self.max_age)
 
-    def _shift(self, stamp: int) -> int:
-        return offset_of(instant_of(stamp, self.zone)) * SECOND % HOUR
+
+@lru_cache(maxsize=256)
+def _shift(zone: tzinfo, stamp: int) -> int:
+    return offset_of(instant_of(stamp, zone)) * SECOND % HOUR

@@ -11,7 +11,7 @@ from ....domain.aggregates.restatement import Restatement
 from ....domain.corrections import Corrections
 from ....domain.definition import Definition
 from ....domain.errors import BadInput, MissingInput, Refused
-from ....domain.impact import Impact
+from ....domain.impact import Impact, rounded_move
 from ....domain.time.calendars import ONE_DAY
 from ....feeds.formats.opening import TableFile
 from ....feeds.options import NO_OPTIONS, ReadOptions
@@ -35,7 +35,9 @@ class WhatIf:
 
     def changes(self) -> Table:
         rows = [
-            (each.code, *change, change.bp) for each in self.outcomes for change in each.changes
+            (each.code, time, published, corrected, rounded_move(published, corrected))
+            for each in self.outcomes
+            for time, published, corrected in each.changes
         ]
         notes = [impact.describe() for impact in impacts(self.outcomes)] or [_NO_CHANGE]
         return Table(("code", "time", "published", "corrected", "bp"), rows, notes)

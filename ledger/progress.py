@@ -13,6 +13,7 @@ class Stage:
     what: str
     total: float
     done: float = 0
+    shown: float = 0  # The furthest that a watcher has seen it.
 
 
 STAGES: ContextVar[list[Stage] | None] = ContextVar("stages", default=None)

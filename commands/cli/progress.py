@@ -41,7 +41,8 @@ class _Line:
         stages = self.stages[:] or ([self.reported] if self.reported else [])
         if not stages:
             return f"Working, {waited:.0f} s"
-        share = share_done(stages)
+        # An inner stage ends before the item that it is a part of, and the bar must not go back.
+        share = stages[0].shown = max(stages[0].shown, share_done(stages))
         bar = ("#" * round(share * _BAR)).ljust(_BAR, ".")
         return f"[{bar}] {share:4.0%} {one_line(stages[0].what)}, {waited:.0f} s"
 

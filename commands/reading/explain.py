@@ -29,7 +29,7 @@ def diff(
     every_row: bool = False,
 ) -> Table:
     """What changed between two positions or times of recording. The second defaults to now."""
-    with reading(session) as view:
+    with reading(session, apart=True) as view:
         first = position_of(view.reader, start, "FROM")
         last = view.position if end is None else position_of(view.reader, end, "TO")
         if last < first:

@@ -83,7 +83,7 @@ def preview_rebalance(session: Session, case: str, *, start: When | None = None)
 
     By default that is their effective date if it has been published, and else the first level.
     """
-    with reading(session) as view:
+    with reading(session, apart=True) as view:
         proposal = view.get(Rebalance, case).proposal
         index = view.definition(proposal.code)
         day = _since(view, index, proposal.basket.effective, start)
@@ -101,7 +101,7 @@ def preview_change(session: Session, case: str, *, start: When | None = None) ->
 
     By default that is their effective date if it has been published, and else the first level.
     """
-    with reading(session) as view:
+    with reading(session, apart=True) as view:
         found = view.get(MethodologyChange, case)
         proposal = found.proposal
         if not proposal.settings:

@@ -3,12 +3,14 @@
 import csv
 import io
 import shlex
+from contextlib import closing
 from pathlib import Path
 
 from typer.testing import CliRunner
 
 from levelbook.commands.cli.main import app
 from levelbook.commands.runtime.session import Session
+from levelbook.ledger.store import Ledger
 
 BASKET = """
 code = "{code}"
@@ -75,7 +77,8 @@ class Desk:
         return {row["time"]: row["level"] for row in self.rows("levels", code, *more)}
 
     def position(self):
-        return int(self.rows("timeline --all")[-1]["position"])
+        with closing(Ledger(self.location)) as ledger, ledger.read() as reader:
+            return reader.size
 
     def file(self, name, text):
         path = self.folder / name

@@ -82,9 +82,9 @@ def run_apart(desk, words, kill_after=None, from_commit=False):
 
 
 def steps(desk):
-    """Without end: import, publish, restate. Each is given once its preparations are made."""
-    for number, day in enumerate(DAYS[1::2], 1):
-        file = desk.file("day.csv", rates_of(DAYS[2 * number - 2 : 2 * number]))
+    """Day after day: import, publish, restate. Each is given once its preparations are made."""
+    for number, day in enumerate(DAYS, 1):
+        file = desk.file("day.csv", rates_of([day]))
         yield "rates import --source fx", file
         yield "publish FX --at", day
         right = desk.file("right.csv", f"time,USDJPY\n{day},144.{number % 100:02}")

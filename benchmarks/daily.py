@@ -29,7 +29,9 @@ def indices(folder: Path) -> None:
     times("Their replay, against the same", replayed, numpy, 10)
     times("That backfill, against a tenth of it", backfilled, small_backfill, 12)
     tenfold("That replay", replayed, small_replay)
-    figure("That replay with `--jobs 2`", f"{replay('--jobs', 2).seconds:.2f} s")
+    spread = _backfill(many, 1000, "--jobs", 2), replay("--jobs", 2)
+    shown = (f"{each.seconds:.2f} s, {each.seconds / numpy.seconds:.2f}x" for each in spread)
+    figure("That backfill, and that replay, with `--jobs 2`", "; ".join(shown))
 
 
 def _defined(folder: Path, count: int, kind: str) -> Book:
@@ -39,6 +41,6 @@ def _defined(folder: Path, count: int, kind: str) -> Book:
     return book
 
 
-def _backfill(book: Book, count: int) -> Cost:
+def _backfill(book: Book, count: int, *options: object) -> Cost:
     codes = [f"D{number}" for number in range(count)]
-    return book.copy("filled").run("backfill", *codes, "--through", data.DAILY_PERIOD[1])
+    return book.copy("filled").run("backfill", *codes, "--through", data.DAILY_PERIOD[1], *options)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from pydantic import Field
 
-from ..calculation.levels import grouped
+from ..calculation.inputs_read import grouped
 from ..flags import Flag
 from ..roles import Role
 from ..time.moments import Moment, Stamps, read_stamps

@@ -39,6 +39,11 @@ _MISTAKES = (
 )
 
 
+def block_size(index: Definition) -> int:
+    """Levels to an event. A fixing is slow and keeps much detail, so its blocks are short."""
+    return 8_192 if index.method.carries_inputs else 16
+
+
 class Calculator:
     def __init__(self, market: Market, definitions: Callable[[str], Definition], code: str) -> None:
         self.market = market
@@ -73,11 +78,6 @@ class Calculator:
                 )
             raise NeedsNewerCode.of("level.newer-rules", index=self.index.code, method=method.kind)
         return rules
-
-    @property
-    def block_size(self) -> int:
-        """Levels to an event. A fixing is slow and keeps much detail, so its blocks are short."""
-        return 8_192 if self.index.method.carries_inputs else 16
 
     def inputs(self, known: int, stamp: int = FOREVER) -> Inputs:
         """As known at a position, under the rules of the level at `stamp`."""

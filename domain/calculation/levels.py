@@ -18,6 +18,7 @@ from ..time.moments import Stamps, moment_of, stamp_of
 from ..time.schedule import Schedule
 from ..values.numbers import EXACT
 from ..values.records import Record
+from .inputs_read import Read, read_along, read_by
 
 
 class Carry(NamedTuple):
@@ -31,29 +32,6 @@ class Carry(NamedTuple):
     @property
     def flag(self) -> Flag:
         return Flag.of("carried", series=self.series, observed=self.observed)
-
-
-class Read(NamedTuple):
-    """Observations of one time, from one event, that a level read."""
-
-    source: str
-    recorded: int
-    time: date
-    series: tuple[str, ...]
-    values: tuple[Decimal, ...] | None
-
-
-def grouped(
-    read: Iterable[tuple[str, int, Any, str, Any]], *, with_values: bool = True
-) -> tuple[Read, ...]:
-    """From (source, position, time, series, value), in the order of first reading."""
-    groups: dict[tuple[str, int, Any], dict[str, Any]] = {}
-    for source, position, time, series, value in read:
-        groups.setdefault((source, position, time), {})[series] = value
-    return tuple(
-        Read(*key, tuple(values), tuple(values.values()) if with_values else None)
-        for key, values in groups.items()
-    )
 
 
 @dataclass
@@ -137,10 +115,9 @@ class Levels:
         """What each level read."""
         found: list[tuple[Read, ...]] = [()] * len(self.levels)
         for offset, step in self.steps.items():
-            read = ((r.source, r.position, r.observed, r.series, r.value) for r in step.readings)
-            found[offset] = grouped(read, with_values=with_values)
+            found[offset] = read_by(step, with_values)
         for offset, tracks in self._estimated.items():
-            each_level = list(_read_along(tracks, zone, with_values))
+            each_level = list(read_along(tracks, zone, with_values))
             found[offset : offset + len(each_level)] = each_level
         return found
 
@@ -152,32 +129,6 @@ class Levels:
         for _, run in groupby(self.states, id):
             same = list(run)
             yield from repeat(stored_state(same[0]), len(same))
-
-
-def _read_along(
-    tracks: Sequence[Track], zone: tzinfo, with_values: bool
-) -> Iterator[tuple[Read, ...]]:
-    head, names = tracks[0], tuple(each.key.series for each in tracks)
-    origins = np.array([(each.positions(), each.observed) for each in tracks])
-    # Mostly, one delivery gave all that a level read.
-    together = (origins == origins[0]).all(axis=(0, 1)).tolist()
-    values = zip(*(each.values() for each in tracks), strict=True) if with_values else repeat(None)
-    for at, (position, stamp, read) in enumerate(zip(*origins[0].tolist(), values, strict=False)):
-        if together[at]:
-            yield (
-                Read(
-                    head.key.source, position, moment_of(stamp, head.key.dated, zone), names, read
-                ),
-            )
-            continue
-        apart = zip(tracks, origins[:, :, at].tolist(), read or repeat(None), strict=False)
-        yield grouped(
-            (
-                (key.source, position, moment_of(stamp, key.dated, zone), key.series, value)
-                for (key, *_), (position, stamp), value in apart
-            ),
-            with_values=with_values,
-        )
 
 
 def stored_state(state: Record) -> dict[str, Any]:

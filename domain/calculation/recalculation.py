@@ -8,7 +8,7 @@ from ..impact import LevelChange
 from ..inputs.facts import ResumePoint
 from ..time.moments import stamp_of
 from ..values.records import Record
-from .calculator import Calculator
+from .calculator import Calculator, block_size
 from .history import History, level_changes, state_digest
 from .levels import Levels, stored_state
 
@@ -34,7 +34,7 @@ def differences(
     comparison = _Comparison(calculator, history)
     times = calculator.timetable.times(start.after, through)
     after, state = start.after, calculator.state_from(start.state)
-    size = calculator.block_size
+    size = block_size(calculator.index)
     for offset in range(0, max(len(times), 1), size):
         levels = calculator.run(times[offset : offset + size], state)
         last = through if offset + size >= len(times) else levels.times.item(-1)

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from ...domain.aggregates.levels import HistoryBackfilled
-from ...domain.calculation.calculator import Calculator
+from ...domain.calculation.calculator import Calculator, block_size
 from ...domain.calculation.levels import stored_state
 from ...domain.errors import Refused
 from ...domain.screening.screen import screen
@@ -41,9 +41,10 @@ def history_blocks(view: BookView, task: tuple[str, Stamps]) -> list[HistoryBack
     schedule, checks = calculator.index.schedule, view.policy_of(code).checks
     state: Record | None = calculator.state_from(view.publication(code).state)
     blocks = []
-    starts = range(0, len(times), calculator.block_size)
+    size = block_size(calculator.index)
+    starts = range(0, len(times), size)
     for start in tracked(starts, "Calculating", len(starts)):
-        levels = calculator.run(times[start : start + calculator.block_size], state)
+        levels = calculator.run(times[start : start + size], state)
         if hold := next(long_carries(view, calculator, levels), None):
             time = schedule.moment(levels.times.item(hold.offset)).isoformat()
             raise Refused(

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ...domain.aggregates.levels import FlagsByOffset, LevelPublished
-from ...domain.calculation.calculator import Calculator
+from ...domain.calculation.calculator import Calculator, block_size
 from ...domain.calculation.levels import Levels
+from ...domain.definition import Definition
 from ...domain.errors import MissingInput, Refused
 from ...domain.screening.screen import screen
 from ...domain.time.moments import Stamps
@@ -18,7 +19,7 @@ from .events import alerts_by_offset, live_events
 from .holds import Hold, doubtful_rates, long_carries
 from .waiting import Wait, lacking, waits
 
-LIVE_BATCH = 2_048
+_LIVE_BATCH = 2_048
 _YET_TO_COME = ("missing.rate", "missing.timed-rate", "missing.first-fixing")
 
 
@@ -39,6 +40,11 @@ class Determination(NamedTuple):
     holds: list[Hold]
     waits: list[Wait]
     failure: Refused | None  # Why the level after the last could not be calculated.
+
+
+def batch_size(index: Definition) -> int:
+    """How many live levels are worked out at once. Each step is kept until the batch is done."""
+    return min(_LIVE_BATCH, block_size(index))
 
 
 def determine(
@@ -75,8 +81,9 @@ def live_levels(
     state: dict[str, Any] | None,
 ) -> Iterator[LevelPublished | Stopped]:
     """An event for each time, or for each before the first that is stopped, and then why it is."""
-    for start in range(0, len(times), LIVE_BATCH):
-        batch = times[start : start + LIVE_BATCH]
+    size = batch_size(calculator.index)
+    for start in range(0, len(times), size):
+        batch = times[start : start + size]
         found = determine(view, calculator, batch, state, [now] * len(batch))
         stops: list[Hold | Wait] = [*found.holds, *found.waits]
         clear = min((each.offset for each in stops), default=len(found.levels.levels))

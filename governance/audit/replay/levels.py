@@ -26,7 +26,7 @@ from ....domain.versions import rules_at
 from ....ledger.progress import tracked
 from ....projections.schema import timeline
 from ....projections.view import BookView
-from ...publishing.determination import LIVE_BATCH
+from ...publishing.determination import batch_size
 from .mismatch import MOST_MISMATCHES, Mismatch
 from .recalculation import (
     Progress,
@@ -61,7 +61,7 @@ def replay_levels(
     events = tracked(view.events(stream=Publication.stream(code), after=after), code, total)
     for change, group in groupby(events, lambda event: bisect_left(changes, event.position)):
         pinned = None
-        for batch in _batches(group):
+        for batch in _batches(group, batch_size(view.definition(code))):
             latest = batch[-1]
             if isinstance(latest, LevelsRestated) and stamp_of(latest.end) == progress.through:
                 progress = progress._replace(state=latest.state)  # Checked with its restatement.
@@ -98,10 +98,10 @@ def _changes_to(view: BookView, code: str) -> list[int]:
     return list(view.tables.scalars(query))
 
 
-def _batches(events: Iterator[Event]) -> Iterator[list[Event]]:
+def _batches(events: Iterator[Event], size: int) -> Iterator[list[Event]]:
     """Live levels under the same rules many at a time, and any other event alone."""
     for rules, run in groupby(events, lambda e: e.rules if isinstance(e, LevelPublished) else None):
-        while batch := list(islice(run, LIVE_BATCH if rules else 1)):
+        while batch := list(islice(run, size if rules else 1)):
             yield batch
 
 

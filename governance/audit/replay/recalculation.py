@@ -17,7 +17,8 @@ from ....domain.aggregates.levels import (
     LevelPublished,
 )
 from ....domain.calculation.calculator import Calculator
-from ....domain.calculation.levels import Levels, Read
+from ....domain.calculation.inputs_read import Read
+from ....domain.calculation.levels import Levels
 from ....domain.definition import Definition
 from ....domain.errors import LevelbookError, NeedsNewerCode
 from ....domain.screening.screen import screen

@@ -118,7 +118,8 @@ def load_checkpoint(path: str | Path) -> str:
     """The signed checkpoint in a file, however an editor or a shell saved it."""
     try:
         with Path(path).open("rb") as stream:
-            note = Note.parse(decode_text(stream.read(65536)))
+            lines = decode_text(stream.read(65536)).split("\n")
+        note = Note.parse("\n".join(line.rstrip(" \t") for line in lines))
         Checkpoint.stated_in(note)
     except OSError as error:
         raise BadCheckpoint(f"{path} cannot be read: {error.strerror}. Check the path.") from error

@@ -50,6 +50,11 @@ def test_a_checkpoint_saved_on_windows_is_read(tmp_path, encoding):
     assert load_checkpoint(tmp_path / "kept.txt") == SIGNED
 
 
+def test_a_checkpoint_pasted_with_spaces_at_its_line_ends_is_read(tmp_path):
+    (tmp_path / "kept.txt").write_text(SIGNED.replace("\n", "  \n"), encoding="utf-8")
+    assert load_checkpoint(tmp_path / "kept.txt") == SIGNED
+
+
 @pytest.mark.parametrize(
     "text", ["", "time,level", SIGNED.split("\n\n")[0], SIGNED.replace("\n12\n", "\n012\n")]
 )

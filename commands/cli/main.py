@@ -110,7 +110,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     # Nothing here multiplies matrices, and starting NumPy's threads slows every command.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Looking for them reads the metadata of every installed package.
+    # Looking for pydantic's plug-ins reads the metadata of every installed package.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     # A command makes many objects and few cycles, so the collector can run less often.
     gc.set_threshold(250_000)

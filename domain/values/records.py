@@ -39,8 +39,8 @@ class Record(BaseModel):
     def changed(self, **changes: Any) -> Self:
         """A copy with some fields replaced. The copy is not checked again."""
         fields, names = vars(self) | changes, self.__pydantic_fields__
-        if len(fields) > len(names):  # The rest are cached properties.
-            fields = {name: fields[name] for name in names}
+        for cached in fields.keys() - names.keys():
+            del fields[cached]
         given = self.__pydantic_fields_set__ | changes.keys()
         return assembled(type(self), fields, self.__pydantic_extra__, given)
 

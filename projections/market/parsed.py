@@ -1,6 +1,6 @@
 """Keeps market data that has been parsed, so that each event is read once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -38,10 +38,8 @@ class _Run:
 
     def column(self, series: str) -> Column:
         positions, times, values = self._columns
-        text, kind = (
-            ",".join([each[series] for each in values]),
-            self.events[0].rates.kind_of(series),
-        )
+        text = ",".join([each[series] for each in values])
+        kind = self.events[0].rates.kind_of(series)
         return Column(positions, positions, Basis.DELIVERED, times, text, kind)
 
 
@@ -74,7 +72,7 @@ class ParsedEvents:
         """From the events that hold the series. Other series mostly ask for the same ones next."""
         parts = self._stretches.get(positions)
         if parts is None:
-            parts = list(_in_runs(self.fetch(view, positions)))
+            parts = _in_runs(self.fetch(view, positions))
             if len(self._stretches) >= _STRETCHES_KEPT:
                 del self._stretches[next(iter(self._stretches))]
             self._stretches[positions] = parts
@@ -96,16 +94,16 @@ class ParsedEvents:
         return self._columns[key]
 
 
-def _in_runs(events: Sequence[FromSource]) -> Iterator[FromSource | _Run]:
-    run = None
+def _in_runs(events: Sequence[FromSource]) -> list[FromSource | _Run]:
+    parts: list[FromSource | _Run] = []
     for event in events:
         if type(event) is not RatesRecorded or "," in event.rates.times:
-            run = None
-            yield event
-        elif run and run.takes(event):
+            parts.append(event)
+        elif parts and isinstance(run := parts[-1], _Run) and run.takes(event):
             run.events.append(event)
         else:
-            yield (run := _Run(event))
+            parts.append(_Run(event))
+    return parts
 
 
 def _weight(event: FromSource) -> int:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
-from itertools import repeat
 
 import numpy as np
 from sqlalchemy import bindparam, func, select
@@ -110,19 +109,15 @@ class Rates:
         query = select(schema.rate_spans).where(
             _spans.form.in_(["dated", "timed"]), _spans.position <= self._view.position
         )
-        found: dict[int, None] = {}
+        found = set()
         reached: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
-        for source, names, form, last, position, first, basis in self._view.tables.execute(
-            query.order_by(_spans.position)
-        ):
-            ends, series = reached[source, form], series_in(names)
-            if first > max(map(ends.get, series, repeat(NEVER))):
-                ends.update(zip(series, repeat(last)))
-                continue
-            ends |= {each: max(ends.get(each, NEVER), last) for each in series}
-            if basis == Basis.DELIVERED:
-                found[position] = None
-        return list(found)
+        for span in self._view.tables.execute(query.order_by(_spans.position)):
+            ends, last = reached[span.source, span.form], span.last
+            before = {each: ends.get(each, NEVER) for each in series_in(span.series)}
+            if span.basis == Basis.DELIVERED and span.first <= max(before.values()):
+                found.add(span.position)
+            ends |= {each: last for each, end in before.items() if end < last}
+        return sorted(found)
 
     def quoted(self, source: str) -> list[tuple[str, str]]:
         """The pairs and tenors for which the source has trades or quotes."""
@@ -195,7 +190,7 @@ class Rates:
         )
 
     def is_set_aside(self, source: str, position: int) -> bool:
-        return bool(self._holding(source, "", SET_ASIDE, position, position))
+        return position in self._ignored_in(source)
 
     def quote_times(self, source: str, start: int, end: int, known: int) -> Stamps:
         times = [

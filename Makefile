@@ -3,6 +3,9 @@ BIN := .venv/bin
 LAYERS := commands governance projections feeds domain ledger
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
+# Many tests start the command afresh, and would compile it each time.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint bench reference
 
 demo: .venv/.product

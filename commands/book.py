@@ -82,7 +82,6 @@ from .reading.report import write_report
 from .running.run import run, watch
 from .runtime.arguments import checked
 from .runtime.frames import Check, to_check
-from .runtime.session import ledger_of, plain_errors
 from .runtime.values import KnownAt
 
 
@@ -110,9 +109,7 @@ class Book(BookFrames):
         return replace(self, dry_run=True)
 
     def close(self) -> None:
-        """Let go of any database connection. The book can still be used afterwards."""
-        with plain_errors():
-            ledger_of(self).close()
+        """Does nothing, since no connection outlives a call."""
 
     def __enter__(self) -> Self:
         return self

@@ -11,7 +11,7 @@ from .errors import BadInput
 from .market.blocks import QuoteBlock, RateBlock
 from .market.observations import FileOrigin, Tenor
 from .time.calendars import CalendarDays
-from .time.moments import NEVER, Moment, stamp_of
+from .time.moments import NEVER, Moment, as_moment, stamp_of
 from .values.records import Number, Record
 from .versions import LevelRules
 from .weights import Basket
@@ -116,6 +116,16 @@ class Corrections(Record):
     def is_planned(self) -> bool:
         """Whether it revises weights as the methodology foresees, and mends no error."""
         return bool(self.definitions) and all(each.planned for each in self.definitions)
+
+    def rates_named(self) -> frozenset[tuple[str, str, date]]:
+        """By source, series and time."""
+        corrected = (
+            (each.source, series, as_moment(time))
+            for each in self.rates
+            for time, series, _ in each.rates.cells()
+        )
+        unusable = ((each.source, each.series, each.time) for each in self.unusable_rates)
+        return frozenset([*corrected, *unusable])
 
     def applied_to(self, indices: Mapping[str, Definition]) -> dict[str, Definition]:
         """The definitions that are corrected, by code."""

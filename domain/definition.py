@@ -110,7 +110,10 @@ class Definition(Record):
             if any(a.effective >= b.effective for a, b in pairwise(getattr(self, key))):
                 raise ValueError(f"{key}: list them oldest first, each with its own effective date")
         if self.weights and self.weights[0].effective > self.schedule.day(self.start):
-            raise ValueError(f"weights.1.effective: no weights are in force at {self.start}")
+            raise ValueError(
+                f"weights.1.effective: no weights are in force at {self.start}. The first set is "
+                f"of {self.weights[0].effective}, and must be dated on or before the first level"
+            )
         if self.weighting and not self.method.needs_weights:
             raise ValueError(f"weighting: the {self.method.kind} method has no weights")
         for method in self._methods:

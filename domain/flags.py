@@ -41,6 +41,11 @@ class Flag(Message):
         except KeyError:  # Another package's, or another release's.
             return self.values.get("words") or self.listed()
 
+    @property
+    def is_fallback(self) -> bool:
+        """Whether an older value stood in for one that was missing."""
+        return self.family in ("carried", "repeated")
+
     def __str__(self) -> str:
         return f"{self.family}: {self.detail}"
 

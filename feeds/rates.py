@@ -41,13 +41,14 @@ def read_rates(
     now: datetime,
     progress: Callable[[str], None] | None = None,
     recorded: Callable[[str], Sequence[str]] = lambda series: (),
+    unattended: bool = False,
 ) -> FileDelivery:
     """All of the file's observations, or BadInput with all of its faults.
 
     `recorded` gives a series' latest values in the book, to judge a file with only one of them.
     """
     sheet = open_sheet(file, options, _looks_like_rates, progress)
-    return rates_in(replace(sheet, recorded=recorded), now)
+    return rates_in(replace(sheet, recorded=recorded, unattended=unattended), now)
 
 
 def rates_in(sheet: Sheet, now: datetime) -> FileDelivery:

@@ -28,6 +28,7 @@ from .parsing.numbers import looks_like_number, shifted
 from .parsing.sheets import LEFT_OUT, Sheet
 from .parsing.tables import FileTable, read_table
 from .problems import Problems
+from .weights_across import with_a_row_for_each_weight
 
 CURRENCY = {"currency": "currency ccy currencycode | code iso"}
 _PERCENT = {
@@ -95,6 +96,8 @@ def require_whole(weights: dict[str, Decimal], form: WeightForm, where: str) -> 
 def read_weight_history(file: TableFile, options: ReadOptions = NO_OPTIONS) -> WeightHistoryFile:
     """`effective,currency,percent`, or a date and a column for each currency, or one plain set."""
     sheet = open_sheet(file, options, _looks_like_weights)
+    if not find_weights_header(sheet):
+        sheet = with_a_row_for_each_weight(sheet)
     weights_as = options.weights_as
     if header := find_weights_header(sheet):
         entries = _long_entries(without_totals(read_table(sheet, header)))
@@ -102,7 +105,7 @@ def read_weight_history(file: TableFile, options: ReadOptions = NO_OPTIONS) -> W
     elif header := find_header(sheet, _EFFECTIVE):
         entries = _wide_entries(read_table(sheet, header, whole_rows=True))
     else:
-        refuse_headers(sheet, "currency,percent", "percent")
+        refuse_headers(sheet, "currency,percent, or currencies against effective dates", "percent")
     baskets: dict[date | None, dict[str, Decimal]] = {}
     for line, day, currency, percent in entries:
         add_weight(baskets.setdefault(day, {}), currency, percent, line, sheet.problems)

@@ -9,7 +9,7 @@ from ..projections.view import BookView
 
 def is_from_catalogue(view: BookView, code: str) -> bool:
     *_, defined = view.events(IndexDefined, IndexRedefined, stream=IndexDefinition.stream(code))
-    return isinstance(defined, IndexDefined) and defined.origin is None
+    return defined.origin is None
 
 
 def upgradable(view: BookView) -> list[str]:

@@ -34,9 +34,6 @@ class Ledger:
     def __repr__(self) -> str:
         return f"Ledger({self.label!r})"
 
-    def close(self) -> None:
-        self._database.close()
-
     @contextmanager
     def read(self, *, apart: bool = False) -> Iterator[Reader]:
         """One consistent view of the book, which changes nothing.

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
-from typing import TypeVar
+from typing import TypeVar, overload
 
 from sqlalchemy import Connection
 
@@ -13,6 +13,7 @@ from ..ledger.log.reader import Reader
 from .application import Levelbook, decode
 
 A = TypeVar("A", bound=Aggregate)
+E = TypeVar("E", bound=Event)
 _LISTED_BY = {
     "approval": "people requests",
     "export": "audit log --event EvidenceExported",
@@ -40,6 +41,26 @@ class LogView:
 
     def event(self, position: int) -> Event:
         return decode(self.reader.entry(position))
+
+    @overload
+    def events(
+        self,
+        kind: type[E],
+        /,
+        *kinds: type[E],
+        stream: str | None = None,
+        positions: Iterable[int] | None = None,
+        after: int = 0,
+    ) -> Iterator[E]: ...
+
+    @overload
+    def events(
+        self,
+        *kinds: type[Event],
+        stream: str | None = None,
+        positions: Iterable[int] | None = None,
+        after: int = 0,
+    ) -> Iterator[Event]: ...
 
     def events(
         self,

@@ -1,7 +1,6 @@
 """Spreads work on indices over processes or a Dask cluster. Each worker reads the book itself."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field
 from decimal import localcontext
 from functools import partial
@@ -96,7 +95,7 @@ def _work(
     items: Sequence[T],
 ) -> list[R]:
     ledger = Ledger(location)
-    with closing(ledger), ledger.read(apart=apart) as whole, localcontext(ORDINARY):
+    with ledger.read(apart=apart) as whole, localcontext(ORDINARY):
         reader = whole.at(min(basis.position, whole.size))
         if (found := Basis.of(reader)).release != basis.release:
             raise Unavailable(

@@ -9,6 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.cluster import local_cluster
 from tests.desk import Desk
+from tests.packages import collar, release  # noqa: F401
 from tests.postgres import book_location, postgres_server, postgres_url  # noqa: F401
 
 settings.register_profile(

@@ -3,7 +3,6 @@
 import csv
 import io
 import shlex
-from contextlib import closing
 from pathlib import Path
 
 from typer.testing import CliRunner
@@ -77,7 +76,7 @@ class Desk:
         return {row["time"]: row["level"] for row in self.rows("levels", code, *more)}
 
     def position(self):
-        with closing(Ledger(self.location)) as ledger, ledger.read() as reader:
+        with Ledger(self.location).read() as reader:
             return reader.size
 
     def file(self, name, text):

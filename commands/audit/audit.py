@@ -19,7 +19,7 @@ from ...projections.application import decode
 from ...projections.table import Table
 from ...projections.workers import Workers
 from ..runtime.session import Session, plain_errors, reading, today_of
-from ..runtime.values import When, as_day, period_of
+from ..runtime.values import When, days_of, period_of
 from .timestamp import trusted_certificates
 
 
@@ -104,10 +104,7 @@ def findings(
     from ...governance.audit.findings import listing
     from ...governance.audit.rebuilt import rebuilt_view
 
-    first = None if start is None else as_day(start, "--from")
-    last = None if through is None else as_day(through, "--through")
-    if first and last and last < first:
-        raise BadInput(f"--through is before --from ({first}).")
+    first, last = days_of(start, through)
     with reading(session, apart=True) as book, rebuilt_view(book.reader) as view:
         extent = listing.Extent([view.definition(code).code for code in codes] or None, first, last)
         return listing.findings_table(listing.findings(view, today_of(session, book), extent))

@@ -1,9 +1,10 @@
 """Backing up the log, making a book from a copy of it, and rebuilding its projections."""
 
 import gzip
+import shlex
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
@@ -70,9 +71,15 @@ def restore(
                 if is_same and not first_failure(check(reader)):
                     return Receipt(f"{ledger.label} already holds this log.", changed=False)
             raise
+    is_pack = (_head_of(source) or b"").startswith(_ZIP)
+    book = "URL" if _may_be_a_url(session.location) else shlex.quote(str(session.location))
     return Receipt(
         f"Verified {reader.size:,} events and restored them to {ledger.label}.",
-        next_step="levelbook audit replay",
+        next_step=f"levelbook --book {book} audit replay",
+        warnings=(
+            "Only the pack's log was used. `levelbook evidence verify` checks its other files.",
+        )
+        * is_pack,
     )
 
 
@@ -82,7 +89,7 @@ def _log_of(
 ) -> Iterator[tuple[Callable[[], Iterator[Entry]], Callable[[], Iterator[str]]]]:
     head = _head_of(source)
     if head == _SQLITE or (head is None and _may_be_a_url(source)):
-        with closing(Ledger(source)) as ledger, ledger.read() as reader:
+        with Ledger(source).read() as reader:
             yield reader.entries, reader.checkpoints
     elif head and head.startswith(_ZIP):
         from ...governance.evidence.bag import open_bag

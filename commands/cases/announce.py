@@ -9,7 +9,7 @@ from ..runtime.session import Session, reading
 
 
 def announcement(session: Session, subject: str, *, form: Form = "markdown") -> str:
-    """The notice of a case as it now stands, or of an index's latest delay. It records nothing."""
+    """The notice of a case as it now stands, or of an index's latest interruption."""
     if form not in ("markdown", "html"):
         raise BadInput("A notice is written as markdown or html.")
     with reading(session) as view:

@@ -21,7 +21,7 @@ _HTML = (".html", ".htm")
 def announce(
     ctx: Invocation,
     subject: Annotated[
-        str, Argument(metavar="SUBJECT", help="A case such as RB-1, or an index that is delayed.")
+        str, Argument(metavar="SUBJECT", help="A case such as RB-1, or an interrupted index.")
     ],
     notice_form: Annotated[
         Form | None, Option("--format", help="By default markdown, or html for --out FILE.html.")

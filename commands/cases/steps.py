@@ -145,7 +145,9 @@ def case_table(
         if isinstance(step, Decision):
             rows += [(each.kind, sentence(each.cause)) for each in step.departures]
             rows += [("exceptional", step.exceptional)] if step.exceptional else []
-    rows += [("see also", stream.partition("/")[2]) for stream in linked_to(view, [case.id])]
+    linked = (stream.partition("/")[2] for stream in linked_to(view, [case.id]))
+    # A document that is named after the case only holds words that are shown above.
+    rows += [("see also", name) for name in linked if not name.startswith(f"{case.name}-")]
     step_to_take = next_step(case, in_the_way(view, case, view.clock.day_of(datetime.now(UTC))))
     return Table(("field", "value"), rows, [f"Next: {step_to_take}"] if step_to_take else [])
 

@@ -7,7 +7,6 @@ printed: a Table, a Receipt or text.
 import os
 import sys
 from collections.abc import Callable
-from contextlib import closing
 from decimal import localcontext
 from functools import cache
 from typing import Any, ClassVar, TypeVar, get_args, get_type_hints
@@ -20,13 +19,14 @@ from ...domain.values.numbers import ORDINARY
 from ...feeds.options import NO_OPTIONS, ReadOptions
 from ...projections.table import Table
 from ..runtime.receipt import Receipt
-from ..runtime.session import Session, ledger_of, plain_errors
+from ..runtime.session import Session, plain_errors
 from . import shared_options
 from .options import Format
 from .output import say, show_progress, show_receipt, show_table, warn
 from .progress import paused, showing_progress
 
 F = TypeVar("F", bound=Callable[..., Any])
+Options = Callable[..., Any]  # A function whose parameters declare options, and which reads them.
 
 
 class Invocation(typer.Context):
@@ -34,17 +34,18 @@ class Invocation(typer.Context):
 
     session: Session
     file_options: ReadOptions
+    own_options: Any  # What the function that a command `takes` has made of its options.
 
 
 class _Command(TyperCommand):
     context_class = Invocation
-    shared: ClassVar[tuple[Callable[..., Any], ...]] = ()
+    shared: ClassVar[tuple[Options, ...]] = ()
 
     def __init__(self, name: str | None, **settings: Any) -> None:
-        takes_files = settings.pop("context_settings")["takes_files"]
+        takes_files, self._takes = settings.pop("context_settings")["takes"]
         super().__init__(name, **settings)
         returns = get_type_hints(settings["callback"])["return"]
-        shared = list(self.shared)
+        shared = [*filter(None, [self._takes]), *self.shared]
         if Table in (returns, *get_args(returns)):
             shared.append(shared_options.table_format)
         if takes_files:
@@ -68,10 +69,11 @@ class _Command(TyperCommand):
             progress=show_progress,
         )
         ctx.file_options = given.get(shared_options.file_options, NO_OPTIONS)
+        ctx.own_options = given.get(self._takes)
         form = given.get(shared_options.table_format, "table")
         with showing_progress():
             try:
-                with plain_errors(), localcontext(ORDINARY), closing(ledger_of(ctx.session)):
+                with plain_errors(), localcontext(ORDINARY):
                     result = super().invoke(ctx)
             except LevelbookError as error:
                 warn(str(error))
@@ -92,33 +94,50 @@ def group() -> typer.Typer:
 
 
 def reads(
-    app: typer.Typer, example: str, name: str | None = None, *, takes_files: bool = False
+    app: typer.Typer,
+    example: str,
+    name: str | None = None,
+    *,
+    takes_files: bool = False,
+    takes: Options | None = None,
 ) -> Callable[[F], F]:
     """A command that changes nothing. It takes --known-at."""
-    return _register(app, _Reading, example, name, takes_files)
+    return _register(app, _Reading, example, name, takes_files, takes)
 
 
 def writes(
-    app: typer.Typer, example: str, name: str | None = None, *, takes_files: bool = False
+    app: typer.Typer,
+    example: str,
+    name: str | None = None,
+    *,
+    takes_files: bool = False,
+    takes: Options | None = None,
 ) -> Callable[[F], F]:
     """A command that changes something. It takes --dry-run."""
-    return _register(app, _Writing, example, name, takes_files)
+    return _register(app, _Writing, example, name, takes_files, takes)
 
 
 def bookless(app: typer.Typer, example: str, name: str | None = None) -> Callable[[F], F]:
     """A command that opens no book."""
-    return _register(app, _Command, example, name, takes_files=False)
+    return _register(app, _Command, example, name, takes_files=False, takes=None)
 
 
 def _register(
-    app: typer.Typer, kind: type[_Command], example: str, name: str | None, takes_files: bool
+    app: typer.Typer,
+    kind: type[_Command],
+    example: str,
+    name: str | None,
+    takes_files: bool,
+    takes: Options | None,
 ) -> Callable[[F], F]:
     epilog = f"\b\nExample:\n  levelbook {example}"
-    return app.command(name, cls=kind, epilog=epilog, context_settings={"takes_files": takes_files})
+    return app.command(
+        name, cls=kind, epilog=epilog, context_settings={"takes": (takes_files, takes)}
+    )
 
 
 @cache
-def _options_of(declared: Callable[..., Any]) -> list[Any]:
+def _options_of(declared: Options) -> list[Any]:
     holder = group()
     holder.command()(declared)
     return typer.main.get_command(holder).params

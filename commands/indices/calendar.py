@@ -121,8 +121,7 @@ def _extend_provisionally(session: Session, name: str, through: When | None) -> 
 def provisional_warning(name: str, days: CalendarDays) -> str:
     return (
         f"The days of {name} from {days.first} to {days.last} are provisional. Confirm them with "
-        "the "
-        f"exchange's own list: levelbook calendar import {name} FILE --holidays"
+        f"the exchange's own list: levelbook calendar import {name} FILE --holidays"
     )
 
 

@@ -142,10 +142,10 @@ def _record(
     names = {name.casefold(): name for name in book.names(IndexDefinition)}
     name = names.get(index.code.casefold(), index.code)
     earlier = list(book.events(IndexDefined, IndexRedefined, stream=IndexDefinition.stream(name)))
-    if earlier and isinstance(last := earlier[-1], IndexDefined):
+    if earlier:
         # A script that defines a catalogue entry again is not stopped by what the entry has gained.
         said = without_added if origin is None and not replace else Definition.as_given
-        if said(last.definition) == said(index):
+        if said(earlier[-1].definition) == said(index):
             return _Defined(index, False, [])
     try:
         for calendar in (index.schedule.calendar, *index.source_calendars):

@@ -19,6 +19,7 @@ from . import weights as baskets
 
 index = group()
 _AFTER_EDITING = """
+# For live use, write policy = "strict" at the top before the first backfill.
 # Edit this file, then:
 #   levelbook index define FILE.toml
 #   levelbook rates import RATES.xlsx --source my-rates

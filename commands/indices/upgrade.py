@@ -34,8 +34,8 @@ def upgrade(session: Session, code: str, *, effective: When | None = None) -> Re
         if not is_from_catalogue(book, index.code):
             raise Refused(
                 f"{index.code} is your own definition, so the catalogue has nothing to add. To "
-                "give its "
-                f"inputs a time: levelbook change propose {index.code} --set timing.at=HH:MM ..."
+                f"give its inputs a time: levelbook change propose {index.code} --set "
+                "timing.at=HH:MM --effective DATE --title TEXT --reason TEXT"
             )
         days = foresee(book, index.schedule.calendar)
         warnings = (provisional_warning(index.schedule.calendar, days),) if days else ()

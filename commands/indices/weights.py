@@ -47,10 +47,8 @@ def constituents(session: Session, *codes: str, on: When | None = None) -> Table
 def weights(session: Session, code: str, *, on: When | None = None, history: bool = False) -> Table:
     """The weights in force on a day (by default today), or with `history` every set."""
     with reading(session) as view:
-        index = view.definition(code)
+        index = weighted_index(view, code)
         sets = weight_history(view, index.code)
-    if not sets:
-        raise Refused(f"{index.code} has no weights: it uses the {index.method.kind} method.")
     if not history:
         day = index.schedule.day(datetime.now(UTC) if on is None else as_time(on, "--on"))
         if day < sets[0].effective:

@@ -21,11 +21,11 @@ from ...domain.errors import BadInput, Refused
 from ...domain.market.blocks import rate_blocks
 from ...domain.market.series import SeriesKey
 from ...domain.roles import Role
-from ...domain.time.moments import DAY, as_moment, is_dated, stamp_of
+from ...domain.time.moments import DAY, is_dated, stamp_of
 from ...feeds.formats.opening import TableFile
 from ...feeds.options import NO_OPTIONS, ReadOptions
 from ...governance.restating.lateness import late_impacts, late_warnings
-from ...governance.restating.usage import users_of
+from ...governance.restating.usage import users_of_replaced
 from ...projections.view import BookView
 from ..runtime.names import known_source
 from ..runtime.receipt import Receipt
@@ -47,14 +47,15 @@ def accept_rate(
         rate = recorded_rate(book, source, series, at)
         if not _stands(book, rate):
             raise Refused(
-                f"{_named(rate)} was disregarded. Put it back with: levelbook rates correct"
+                f"{_named(rate)} was disregarded. Put it back with: levelbook rates correct "
+                f"FILE --source {rate.source} --reason TEXT"
             )
         if book.rates.acceptance(
             SeriesKey(rate.source, rate.series, is_dated(rate.time)), stamp_of(rate.time)
         ):
             return Receipt(f"{_named(rate)} is already accepted.", changed=False)
         event = RateAccepted(source=rate.source, series=rate.series, time=rate.time, reason=reason)
-        book.record(RateFix, f"RF-{book.position + 1}", event)
+        book.record(RateFix, book.next_name(RateFix), event)
     return Receipt(f"Accepted {_named(rate)}.", next_step=_PUBLISH)
 
 
@@ -155,7 +156,7 @@ def judge_rate(
         late = late_impacts(book, source, [block], [], book.today)
         book.record(
             RateFix,
-            f"RF-{book.position + 1}",
+            book.next_name(RateFix),
             RateJudged(source=source, rates=block, reason=reason),
         )
     return Receipt(
@@ -169,7 +170,7 @@ def record_corrections(
     book: Transaction, corrections: Corrections, reason: str, restatement: str | None = None
 ) -> None:
     """Under a restatement they count for all levels; otherwise only for those still to come."""
-    name = f"RF-{book.position + 1}"
+    name = book.next_name(RateFix)
     amendments = (
         (RateCorrected, corrections.rates),
         (RateDisregarded, corrections.unusable_rates),
@@ -208,7 +209,7 @@ def _accept_fixing(
     if book.rates.fixing_acceptance(source, pair, stamp_of(day), around):
         return Receipt(f"Already accepted: {named}.", changed=False)
     event = RateAccepted(source=source, series=pair, time=day, reason=reason)
-    book.record(RateFix, f"RF-{book.position + 1}", event)
+    book.record(RateFix, book.next_name(RateFix), event)
     return Receipt(f"Accepted {named}.", next_step=_PUBLISH)
 
 
@@ -221,7 +222,7 @@ def _set_aside(book: Transaction, delivery: str, reason: str) -> Receipt:
         return Receipt(f"{name} is already set aside.", changed=False)
     positions = tuple(each.position for each in events)
     event = DeliverySetAside(source=first.source, delivery=name, positions=positions, reason=reason)
-    book.record(RateFix, f"RF-{book.position + 1}", event, f"{name} cannot be set aside")
+    book.record(RateFix, book.next_name(RateFix), event, f"{name} cannot be set aside")
     return Receipt(
         f"Set aside {name}.", next_step=f"levelbook rates import FILE --source {first.source}"
     )
@@ -236,17 +237,7 @@ def _stands(view: BookView, rate: UnusableRate) -> bool:
 
 
 def _require_unused(book: Transaction, corrections: Corrections) -> None:
-    """A value is in use if published history would not be quite the same without it."""
-    replaced = [
-        UnusableRate(source=each.source, series=series, time=as_moment(time))
-        for each in corrections.rates
-        for time, series, _ in each.rates.cells()
-    ]
-    without = Corrections(
-        unusable_rates=(*corrections.unusable_rates, *replaced),
-        unusable_quotes=corrections.unusable_quotes,
-    )
-    if users := users_of(book, without):
+    if users := users_of_replaced(book, corrections):
         raise Refused(
             f"Levels of {', '.join(users)} were published on this data, so only a restatement can "
             "change it.\nSee what it would do with: levelbook restatement what-if "

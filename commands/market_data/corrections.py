@@ -60,9 +60,14 @@ def from_rates_file(
     recorded = partial(latest_values, view, source)
     memory = SourceMemory.of(view, source)
     delivery = memory.read(file, options, recorded, may_be_typed=True).delivery
-    corrections = right_rates(
-        view, source, list(delivery.rates), delivery.origin, late_for=late_for
-    )
+    try:
+        corrections = right_rates(
+            view, source, list(delivery.rates), delivery.origin, late_for=late_for
+        )
+    except BadInput as error:
+        if len(delivery.rates) == 1:
+            raise
+        raise BadInput(f"{error}\nTo leave a series out, give --column HEADER=-.") from None
     for quotes in delivery.quotes:
         corrections += _right_quotes(view, source, quotes, delivery.origin, late_for=late_for)
     return corrections
@@ -76,19 +81,27 @@ def right_rates(
     *,
     late_for: Sequence[Definition] | None,
 ) -> Corrections:
-    """Of these rates, those that the book lacks, holds differently, or got too late to use."""
-    kept = []
+    """Of these rates, those that the book lacks, holds differently, or got too late to use.
+
+    A resent history may start before the book's, or run on past the last level. Those rates are
+    new, and no corrections.
+    """
+    kept, held = [], view.rates.series_keys(source)
+    starts = (each.start for each in view.definitions().values() if source in each.sources)
+    start = min(map(stamp_of, starts), default=NEVER)
     for delivered in rates:
+        times = delivered.times
+        published = _first_published(view, late_for or (), source, times, delivered.dated)
+        in_reach = (np.array(published) < FOREVER) | (late_for is None)
+        if len(rates) > 1 and delivered.series not in held and not any(in_reach & (times >= start)):
+            continue
         _require_form(view, source, delivered.series, delivered.dated)
         found = compare(view, source, delivered, seen=late_for is not None)
-        published = _first_published(view, late_for or (), source, delivered.times, delivered.dated)
+        if len(found.same):
+            in_reach &= times >= min(start, times.item(found.same.item(0)))
+        missing = found.absent[in_reach[found.absent]].tolist()
         tardy = [row for row, seen in found.seen.items() if published[row] < seen]
-        # A resent file may run on past the last level. Those rates are new, not corrections.
-        missing = [
-            row for row in found.absent.tolist() if late_for is None or published[row] < FOREVER
-        ]
-        rows = [*missing, *(each.row for each in found.different), *tardy]
-        if rows:
+        if rows := [*missing, *(each.row for each in found.different), *tardy]:
             kept.append(only(delivered, rows))
     blocks = (
         RateCorrection(source=source, origin=origin, rates=block) for block in rate_blocks(kept)
@@ -137,7 +150,9 @@ def recorded_quote(view: BookView, quote_id: str) -> UnusableQuote:
             return UnusableQuote(
                 source=event.source, quote=named[0], pair=block.pair, tenor=block.tenor, time=time
             )
-    raise BadInput(f"The book has no trade or quote '{quote_id}'. See: levelbook rates quotes")
+    raise BadInput(
+        f"The book has no trade or quote '{quote_id}'. See: levelbook rates quotes --source NAME"
+    )
 
 
 def _require_form(view: BookView, source: str, series: str, dated: bool) -> None:

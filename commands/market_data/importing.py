@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +32,7 @@ from ..runtime.names import plain_name
 from ..runtime.receipt import Receipt
 from ..runtime.session import Session, reading, writing
 from ..runtime.transaction import Transaction
-from .source_memory import SourceMemory, latest_values
+from .source_memory import SourceMemory, recorded_values
 
 _CONFLICTS_LISTED = 10
 _LONG_IMPORT = 500_000
@@ -57,9 +58,7 @@ def import_rates(
     with reading(session) as view:  # Nor should a missing book wait for a long read to be reported.
         memory = SourceMemory.of(view, source)
 
-    def recorded(series: str) -> list[str]:
-        with reading(session) as view:
-            return latest_values(view, source, series)
+    recorded = partial(recorded_values, session, source)
 
     read_files = [memory.read(file, options, recorded, session.progress) for file in files]
     lines, warnings = [], []
@@ -76,7 +75,9 @@ def import_rates(
                 if not keep_recorded:
                     raise Refused(f"{said}\nTo import only its new rates, add --keep-recorded.")
                 warnings.append(said)
-            line, lateness = record_delivery(book, source, delivery, rates, how, session.progress)
+            line, lateness = record_delivery(
+                book, source, delivery, rates, len(revised), how, session.progress
+            )
             lines.append(line)
             warnings += [f"{delivery.origin.name}: {note}" for note in (*delivery.notes, *remarks)]
             warnings += late_warnings(lateness)
@@ -113,7 +114,7 @@ def record_completion(book: Transaction, source: str, deliveries: Sequence[Deliv
         )
     book.record(
         RateFix,
-        f"RF-{book.position + 1}",
+        book.next_name(RateFix),
         DeliveryCompleted(source=source, newest=instant_of(max(ends))),
     )
 
@@ -123,10 +124,11 @@ def record_delivery(
     source: str,
     delivery: Delivery,
     rates: list[Observations],
+    revised: int,
     how: FileReading,
     progress: Callable[[str], None],
 ) -> tuple[str, Sequence[Impact]]:
-    offered = delivery.count
+    offered = delivery.count - revised
     blocks = list(rate_blocks(rates))
     quotes = [
         block
@@ -135,9 +137,10 @@ def record_delivery(
     ]
     count = sum(len(each.times) for each in rates) + sum(len(each.providers) for each in quotes)
     if not count:
-        return f"{delivery.origin.name}: all {offered:,} values are already recorded.", ()
+        said = "no value is new" if revised else f"all {offered:,} values are already recorded"
+        return f"{delivery.origin.name}: {said}.", ()
     lateness = late_impacts(book, source, blocks, quotes, book.today)
-    name, origin = f"RF-{book.position + 1}", delivery.origin
+    name, origin = book.next_name(RateFix), delivery.origin
     late_for = tuple(impact.code for impact in lateness)
     events: list[RatesRecorded | QuotesRecorded] = [
         RatesRecorded(

@@ -18,6 +18,7 @@ from ...feeds.options import NO_OPTIONS, ReadOptions, as_typed
 from ...feeds.problems import listed
 from ...feeds.rates import FileDelivery, read_rates
 from ...projections.view import BookView
+from ..runtime.session import Session, reading
 
 _OF_ONE_FILE = ("dated", "uncut", "large", "fresh", "weights_as")
 _LASTING = [each.name for each in fields(ReadOptions) if each.name not in _OF_ONE_FILE]
@@ -66,6 +67,7 @@ class SourceMemory:
         progress: Callable[[str], None] | None = None,
         *,
         may_be_typed: bool = False,
+        unattended: bool = False,
     ) -> ReadFile:
         """With the options of the first import, unless others are given or it is unlike that.
 
@@ -81,7 +83,12 @@ class SourceMemory:
             options = _with(given, _lasting(added))
             settled = replace(options, midnight=options.midnight or self.midnight)
             delivery = read_rates(
-                content, settled, now=datetime.now(UTC), progress=progress, recorded=recorded
+                content,
+                settled,
+                now=datetime.now(UTC),
+                progress=progress,
+                recorded=recorded,
+                unattended=unattended,
             )
             remarks = self._layout_remarks(delivery)
             if added != NO_OPTIONS:
@@ -167,6 +174,12 @@ class SourceMemory:
             f"Its layout ({delivery.layout}, {delivery.form}) differs from that of the first "
             f"import from '{self.source}' ({first})."
         ]
+
+
+def recorded_values(session: Session, source: str, series: str) -> list[str]:
+    """For a file that is read before the book is locked."""
+    with reading(session) as view:
+        return latest_values(view, source, series)
 
 
 def latest_values(view: BookView, source: str, series: str) -> list[str]:

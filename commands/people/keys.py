@@ -1,5 +1,6 @@
 """Keys that are lost, stolen or kept in reserve."""
 
+import shlex
 from datetime import UTC, datetime, time
 from pathlib import Path
 
@@ -84,13 +85,11 @@ def declare_compromised(session: Session, name: str, *, since: When, reason: str
         rosters = (book.at(position).roster for position in (at, *later))
         key = next(then.key for roster in rosters if (then := roster.find(person.name)))
         event = KeyCompromised(name=person.name, key=key, since=start, reason=reason)
-        if not any(
-            isinstance(each, KeyCompromised) and each.key == key and each.since <= start
-            for each in book.events(KeyCompromised)
-        ):
+        if not any(each.key == key and each.since <= start for each in book.events(KeyCompromised)):
             book.record(Roster, ROSTER, event, "The declaration is refused")
         replace = (
-            f'levelbook people replace-key "{person.name}" --public-key FILE --reason TEXT, and '
+            f"levelbook people replace-key {shlex.quote(person.name)} --public-key FILE "
+            "--reason TEXT, and "
         )
         return Receipt(
             f"The key {PublicKey.parse(key).fingerprint} of {person.name} is compromised.",

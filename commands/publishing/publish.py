@@ -142,7 +142,7 @@ def _record_levels(
 
 
 def fallbacks_of(level: LevelPublished) -> list[Flag]:
-    return [flag for flag in level.flags if flag.family in ("carried", "repeated")]
+    return [flag for flag in level.flags if flag.is_fallback]
 
 
 def _has_ceased(view: BookView, index: Definition, limit: int) -> bool:

@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 
-from ...domain.aggregates.approval import Approval
 from ...domain.errors import BadInput
 from ...governance.obligations.due import obligations
 from ...governance.obligations.obligation import DONE, OVERDUE, PREDEFINED, Obligation
@@ -10,6 +9,7 @@ from ...governance.publishing.status import IndexStatus, index_statuses, open_ca
 from ...governance.upgrades import upgradable
 from ...projections.table import Table
 from ...projections.view import BookView
+from ..runtime.approvals import pending_approvals
 from ..runtime.session import Session, reading
 from ..runtime.values import When, as_day
 
@@ -39,18 +39,13 @@ def status(session: Session) -> Table:
         found = index_statuses(view, now)
         others = [name for name, codes in open_cases(view).items() if not codes]
         others += [each.request for each in view.roster.pending]
-        pending = [case for case in view.all(Approval) if case.is_pending]
+        pending = pending_approvals(view)
         outdated = upgradable(view)
         overdue = sum(
             each.status == OVERDUE for each in obligations(view, view.clock.day_of(now), now)
         )
     notes = [f"{each.code} is {each.state}. {each.detail}" for each in found if "\n" in each.detail]
-    notes += [
-        f"{case.name} awaits a second person. See: levelbook people requests"
-        if case.is_open
-        else f"{case.name} is approved: {case.request.actor} runs `{case.request.command}` again."
-        for case in pending
-    ]
+    notes += pending
     notes += [f"Also open: {' '.join(others)}."] if others else []
     notes += [
         f"{code} lacks settings that the catalogue now has. See: levelbook index upgrade {code}"

@@ -57,10 +57,13 @@ def reconcile(
     ]
     worst = max(common, key=lambda at: abs(gaps[at] or Decimal(0)))
     notes = [
-        f"Compared {len(common):,} levels: {len(beyond):,} differ by more than {tolerance_bp} bp. "
-        f"The largest difference is {gaps[worst] or 0:+.4f} bp, "
-        f"at {index.schedule.moment(worst).isoformat()}."
+        f"Compared {len(common):,} levels: {len(beyond):,} differ by more than {tolerance_bp} bp."
     ]
+    if gaps[worst]:
+        when = index.schedule.moment(worst).isoformat()
+        notes[0] += f" The largest difference is {gaps[worst]:+.4f} bp, at {when}."
+    if beyond and all(round_half_up(theirs[at], index.decimals) == ours[at] for at in beyond):
+        notes.append(f"They all agree once theirs are rounded to {index.decimals} decimals.")
     uncompared = (
         (len(lacking), f"in {origin.name} fall within {index.code}'s history, which has none then"),
         (

@@ -12,7 +12,7 @@ from ..cases.restating.what_if import WhatIf
 from ..runtime.receipt import Receipt
 from ..runtime.saving import save
 from ..runtime.session import Session, key_path, reading, today_of
-from ..runtime.values import Several, When, as_day
+from ..runtime.values import Several, When, days_of
 
 _PAGES, _TABLES = (".html", ".htm"), (".xlsx", ".csv")
 
@@ -31,10 +31,7 @@ def write_report(
     from ...governance.reporting.report.page import report_html
 
     path = _destination(session, out, *_PAGES)
-    first = None if start is None else as_day(start, "--from")
-    last = None if through is None else as_day(through, "--through")
-    if first and last and last < first:
-        raise BadInput(f"--through ({last}) is before --from ({first}).")
+    first, last = days_of(start, through)
     with reading(session, apart=True) as view:
         today = today_of(session, view)
         page = report_html(

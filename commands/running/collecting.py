@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,11 +20,11 @@ from ...governance.restating.lateness import late_warnings
 from ...governance.wording import worded
 from ...projections.view import BookView
 from ..market_data.importing import new_and_revised, record_completion, record_delivery
-from ..market_data.source_memory import ReadFile, SourceMemory, latest_values
+from ..market_data.source_memory import ReadFile, SourceMemory, recorded_values
 from ..runtime.session import reading, writing
 from .current import CurrentPass
 from .memory import PendingRevision
-from .revisions import unheard_of
+from .revisions import report_late, unheard_of
 from .timing import launched, next_moment
 
 _AT_ONCE = 8
@@ -97,7 +98,7 @@ def _import(run: CurrentPass, source: SourceSettings, file: FetchedFile) -> None
         new, conflicts = new_and_revised(book, source.name, delivery)
         revised = unheard_of(book, run, source.name, conflicts)
         line, lateness = record_delivery(
-            book, source.name, delivery, new, how, run.session.progress
+            book, source.name, delivery, new, len(conflicts), how, run.session.progress
         )
         if source.complete and book.has_recorded and delivery.quotes:
             record_completion(book, source.name, [delivery])
@@ -115,16 +116,17 @@ def _import(run: CurrentPass, source: SourceSettings, file: FetchedFile) -> None
         run.did(f"{source.name}: {line}")
         notes = (*file.notes, *delivery.notes, *remarks)
         run.warnings += [*(f"{file.path.name}: {note}" for note in notes), *late_warnings(lateness)]
+        report_late(run, source.name, kept, options, lateness)
 
 
 def _read(run: CurrentPass, source: str, file: FetchedFile, options: ReadOptions) -> ReadFile:
-    def recorded(series: str) -> list[str]:
-        with reading(run.session) as view:
-            return latest_values(view, source, series)
+    recorded = partial(recorded_values, run.session, source)
 
     with reading(run.session) as view:
         known = SourceMemory.of(view, source)
-    delivery, how, remarks = known.read(file.path, options, recorded, run.session.progress)
+    delivery, how, remarks = known.read(
+        file.path, options, recorded, run.session.progress, unattended=True
+    )
     if file.series:  # The name of this reply's series must not be remembered for another's.
         how, remarks = how.changed(options={}), ()
     fetched_at = file.at.replace(microsecond=0)

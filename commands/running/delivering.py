@@ -18,14 +18,9 @@ from ...feeds.connectors.addresses import DestinationSettings
 from ...feeds.connectors.secrets import Secrets
 from ...feeds.connectors.stores import Store, open_store
 from ...feeds.connectors.transfer import TransferFailed
-from ...governance.distribution.edition import (
-    MANIFEST,
-    SIGNATURE,
-    edition,
-    manifest_of,
-    statement_to_sign,
-)
+from ...governance.distribution.edition import edition, statement_to_sign
 from ...governance.distribution.news import News, news_since
+from ...governance.manifests import MANIFEST, SIGNATURE, manifest_of
 from ...ledger.crypto.notes import Note
 from ...projections.view import BookView
 from ..runtime.session import reading, signing_key, writing

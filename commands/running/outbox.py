@@ -4,7 +4,7 @@ from hashlib import sha256
 from pathlib import Path
 
 from ...feeds.connectors.archive import write_whole
-from ...governance.distribution.edition import MANIFEST, digests_in
+from ...governance.manifests import MANIFEST, digests_in
 
 
 class Outbox:

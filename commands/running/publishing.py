@@ -13,6 +13,7 @@ from ...governance.rules.lifecycle import next_level
 from ...governance.wording import worded
 from ...projections.view import BookView
 from ..publishing.publish import IndexProgress, publish_levels
+from ..runtime.approvals import pending_approvals
 from ..runtime.session import reading
 from .current import CurrentPass
 from .timing import launched
@@ -69,6 +70,8 @@ def _publish(run: CurrentPass, codes: Sequence[str]) -> None:
             if message := None if run.session.dry_run and run.changed else _obstacle(view, done):
                 run.report(message, done.stopped.reason if done.stopped else done.warnings[0])
                 told |= set(done.warnings)
+        if told:
+            run.warnings += pending_approvals(view)
     run.warnings += [each for each in receipt.warnings if each not in told]
 
 
@@ -104,7 +107,7 @@ def _report_fallbacks(run: CurrentPass, view: BookView, done: IndexProgress) -> 
         latest = publication.through
         flags += view.levels(done.code).current(latest, latest).flags.get(latest, ())
     for flag in flags:
-        if flag.family in ("carried", "repeated"):
+        if flag.is_fallback:
             series = flag.values.get("series") or flag.values.get("currency") or "an input"
             message = Message.of("run.fell-back", index=done.code, series=series)
             run.report(message, flag, needs_a_person=False)

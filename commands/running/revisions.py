@@ -3,17 +3,21 @@
 import shlex
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
 from ...domain.aggregates.restatement import Restatement
 from ...domain.errors import LevelbookError
+from ...domain.impact import Impact
 from ...domain.market.observations import Observations
 from ...domain.messages import Message
 from ...domain.time.moments import as_moment, moment_of, stamp_of
 from ...domain.values.numbers import EXACT
-from ...feeds.options import as_typed
+from ...feeds.options import ReadOptions, as_typed
 from ...governance.publishing.deliveries import Conflict, compare
+from ...governance.restating.lateness import late_warnings
+from ...governance.restating.usage import users_of_replaced
 from ...governance.restating.what_if import impacts
 from ...projections.view import BookView
 from ..cases.restating.what_if import what_if
@@ -95,8 +99,7 @@ def _way_on(run: CurrentPass, revision: PendingRevision) -> list[str]:
     if run.session.dry_run:
         return []
     source, file, options = revision.source, revision.file, revision.options
-    given = f"{shlex.quote(str(file))} --source {source} {as_typed(options)}".strip()
-    given += " --reason 'Revised by the source'"
+    given = f"{typed_file(file, source, options)} --reason 'Revised by the source'"
     opening = f"To open a restatement: levelbook restatement open --corrections {given}"
     try:
         with plain_errors():
@@ -105,5 +108,28 @@ def _way_on(run: CurrentPass, revision: PendingRevision) -> list[str]:
         return [f"Its effect could not be worked out. {error}", opening]
     if changed := impacts(found.outcomes):
         return [*(f"It would change {each.describe()}." for each in changed), opening]
-    correcting = f"Or, if no level has used it: levelbook rates correct {given}"
-    return ["No published level would change.", opening, correcting]
+    with reading(run.session) as view:
+        if users_of_replaced(view, found.corrections):
+            return ["No published level would change, but some rest on it.", opening]
+    return [f"No level has used it. To take it: levelbook rates correct {given}"]
+
+
+def typed_file(file: Path, source: str, options: ReadOptions) -> str:
+    return f"{shlex.quote(str(file))} --source {source} {as_typed(options)}".strip()
+
+
+def report_late(
+    run: CurrentPass, source: str, file: Path, options: ReadOptions, late: Sequence[Impact]
+) -> None:
+    """The levels followed their methodology, so they stand unless someone chooses to restate."""
+    if not (material := [each for each in late if each.verdict == "material"]):
+        return
+    opening = (
+        "Published levels stand. To open a restatement: levelbook restatement open --corrections "
+        f"{typed_file(file, source, options)} --reason 'Came late'"
+    )
+    run.warnings.append(opening)
+    message = Message.of(
+        "run.late", source=source, file=file.name, indices=[each.code for each in material]
+    )
+    run.report(message, "\n".join([*late_warnings(material), opening]), needs_a_person=False)

@@ -6,10 +6,9 @@ from datetime import UTC, datetime
 
 from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.errors import Refused
-from ...domain.time.moments import DAY, stamp_of
+from ...domain.time.moments import stamp_of
+from ...governance.publishing.waiting import LONGEST_WAIT
 from ...projections.view import BookView
-
-_LONGEST_PATIENCE = 24 * DAY  # No older level has a deadline still to come.
 
 
 def launched(view: BookView, named: Sequence[str]) -> list[str]:
@@ -33,7 +32,7 @@ def _moments(view: BookView, code: str, after: datetime, through: datetime) -> I
     with suppress(Refused):  # Publishing says what is wrong with such an index.
         calculator = view.calculator(code)
         schedule = calculator.index.schedule
-        since = max(view.publication(code).through, stamp_of(after) - _LONGEST_PATIENCE)
+        since = max(view.publication(code).through, stamp_of(after) - LONGEST_WAIT)
         stamps = calculator.timetable.times(since, schedule.end_of(through))
         for stamp in reversed(stamps.tolist()):
             yield schedule.cutoff(schedule.moment(stamp))

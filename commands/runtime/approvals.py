@@ -7,6 +7,7 @@ from ...domain.aggregates.base import Event
 from ...domain.errors import Refused
 from ...governance.discretion.kinds import approvers
 from ...governance.discretion.reach import indices_reached
+from ...projections.view import BookView
 from .transaction import Transaction
 
 
@@ -23,3 +24,13 @@ def request_approval(book: Transaction, command: str, events: Sequence[Event]) -
     return Refused.of(
         "approval.needed" if others else "approval.nobody", case=case.name, approvers=others
     )
+
+
+def pending_approvals(view: BookView) -> list[str]:
+    return [
+        f"{case.name} awaits a second person. See: levelbook people requests"
+        if case.is_open
+        else f"{case.name} is approved: {case.request.actor} runs `{case.request.command}` again."
+        for case in view.all(Approval)
+        if case.is_pending
+    ]

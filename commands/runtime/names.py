@@ -43,7 +43,7 @@ def known_source(view: BookView, text: str) -> str:
         held = (
             f"It has: {', '.join(sources)}."
             if sources
-            else "Import some with: levelbook rates import"
+            else "Import some with: levelbook rates import FILE --source NAME"
         )
         raise BadInput(f"The book has nothing from a source '{source}'. {held}")
     return source

@@ -9,6 +9,7 @@ from ...domain.aggregates.approval import Approval, ApprovalUsed
 from ...domain.aggregates.base import Aggregate, Event, Statement
 from ...domain.aggregates.clock import BOOK_CLOCK, Clock, ClockConfirmed
 from ...domain.aggregates.document import Document, DocumentStored
+from ...domain.aggregates.rate_fix import RateFix
 from ...domain.aggregates.roster import Roster
 from ...domain.errors import BadInput
 from ...domain.versions import GOVERNANCE_VERSION
@@ -74,6 +75,8 @@ class Transaction(BookView):
         return super().tables
 
     def next_name(self, kind: type[Aggregate]) -> str:
+        if kind is RateFix:  # There are too many to count, so each is named for its position.
+            return f"RF-{self.position + 1}"
         prefix = f"{kind.numbered_as}-"
         return f"{prefix}{sum(name.startswith(prefix) for name in self.names(kind)) + 1}"
 

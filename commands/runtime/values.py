@@ -64,3 +64,11 @@ def period_of(first: When | None, last: When | None) -> Period:
         if stamp_of(start) > stamp_of(end) + slack:
             raise BadInput("--from is after --through. Swap them.")
     return Period(start, end)
+
+
+def days_of(first: When | None, last: When | None) -> tuple[date | None, date | None]:
+    start = None if first is None else as_day(first, "--from")
+    end = None if last is None else as_day(last, "--through")
+    if start and end and end < start:
+        raise BadInput(f"--through ({end}) is before --from ({start}).")
+    return start, end

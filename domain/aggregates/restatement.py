@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from datetime import date
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
+
+from pydantic import Field
 
 from ..corrections import Corrections
 from ..errors import Refused
@@ -76,8 +78,17 @@ class ErrorCorrected(RestatementDecided):
 
 
 class RestatementDeclined(RestatementDecided):
+    # Later cases that have restated every rate which this one names, so that no error stands.
+    superseded_by: tuple[str, ...] = Field(default=(), exclude_if=lambda cases: not cases)
+
     def summary(self) -> str:
+        if self.superseded_by:
+            return f"Superseded by {', '.join(self.superseded_by)}: {self.reason}"
         return f"Not restated, and stands as a known error: {self.reason}"
+
+
+def is_supersession(event: Event | None) -> bool:
+    return isinstance(event, RestatementDeclined) and bool(event.superseded_by)
 
 
 class Advice(NamedTuple):
@@ -102,6 +113,10 @@ class Restatement(Case):
     )
     stages: ClassVar = {ErrorCorrected: "restated", RestatementDeclined: "declined"}
     steps_are_in_order: ClassVar = True  # Advice is on the impact as it stood that day.
+
+    def apply(self, event: Event) -> Self:
+        case = super().apply(event)
+        return case.changed(status="superseded") if is_supersession(event) else case
 
     @property
     def report(self) -> ErrorReported:

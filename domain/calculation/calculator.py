@@ -10,6 +10,7 @@ from decimal import Decimal, localcontext
 from typing import Any, Self
 
 import numpy as np
+from pydantic import ValidationError
 
 from ..definition import Definition
 from ..errors import MissingInput, NeedsNewerCode, Refused
@@ -17,7 +18,8 @@ from ..inputs.inputs import Inputs
 from ..inputs.market import Market
 from ..inputs.timetable import Timetable
 from ..inputs.tracks import Tracks
-from ..methods.base import Estimate, ExactRun, Method, Step
+from ..methods.base import Estimate, ExactRun, Step
+from ..methods.mistakes import MISTAKES, misfit, place_of, well_formed
 from ..time.moments import DAY, FOREVER, NEVER, Stamps, stamp_of
 from ..values.numbers import EXACT, round_half_up
 from ..values.records import Record
@@ -28,15 +30,6 @@ from .levels import Levels
 # boundary, the exact step decides.
 _CLOSE_CALL = 1e-11
 _WORTH_ESTIMATING = 8
-_MISTAKES = (
-    AssertionError,
-    AttributeError,
-    LookupError,
-    NameError,
-    RuntimeError,
-    TypeError,
-    ValueError,
-)
 
 
 def block_size(index: Definition) -> int:
@@ -55,7 +48,10 @@ class Calculator:
             inputs=INPUTS_VERSION, method=self.index.method.rules_version
         )
         published, through = market.facts.level_rules(self.index.code)
-        self._rule_changes: RuleChanges = [*published, (through + 1, self.newest_rules)]
+        # An index never goes back to older rules, so older code must not publish it.
+        reached = rules_at(published, FOREVER)
+        coming = reached if self.newest_rules.precedes(reached) else self.newest_rules
+        self._rule_changes: RuleChanges = [*published, (through + 1, coming)]
 
     def under(self, rules: LevelRules) -> Self:
         """The same calculator, with every level under these versions."""
@@ -85,7 +81,13 @@ class Calculator:
         return Inputs(self.index, self.market, self.timetable, self._parent_level, known, rules)
 
     def state_from(self, stored: dict[str, Any] | None) -> Record | None:
-        return None if stored is None else self.index.method.state_type.stored(stored)
+        method = self.index.method
+        try:
+            return None if stored is None else method.state_type.stored(stored)
+        except ValidationError as error:
+            if not method.package:
+                raise
+            raise misfit(method.package, f"the state of {self.index.code}", error) from None
 
     def deadline(self, stamp: int) -> datetime:
         """Until when a level waits for its inputs."""
@@ -112,12 +114,12 @@ class Calculator:
         try:
             with localcontext(EXACT):
                 step = method.step(self.index, time, self.inputs(known, stamp), state)
-            return _well_formed(step, method) if method.package else step
+            return well_formed(step, method) if method.package else step
         except ArithmeticError as error:
             raise Refused.of(
                 "level.impossible", index=self.index.code, time=time, fault=type(error).__name__
             ) from None
-        except _MISTAKES as error:
+        except MISTAKES as error:
             if not method.package:
                 raise
             # One package's fault must not stop the other indices.
@@ -126,7 +128,7 @@ class Calculator:
                 index=self.index.code,
                 time=time,
                 package=method.package.name,
-                fault=f"{type(error).__name__}: {error}",
+                fault=f"{type(error).__name__}: {error}{place_of(error)}",
             ) from error
 
     def known_at(self, times: Stamps) -> Stamps:
@@ -197,14 +199,6 @@ class Calculator:
                 Calculator(Market(self.market.facts), self._definitions, code)
             )
         return self._parents[code].at(time)
-
-
-def _well_formed(step: Step, method: Method) -> Step:
-    if not (isinstance(step.level, Decimal) and step.level.is_finite()):
-        raise TypeError(f"its level is {step.level!r}, and must be a finite Decimal")
-    if type(step.state) is not method.state_type:
-        raise TypeError(f"its state must be of its state_type, {method.state_type.__name__}")
-    return step
 
 
 class _Unrounded:

@@ -8,6 +8,7 @@ from decimal import Decimal, localcontext
 from typing import Any, cast
 
 from ..definition import Definition
+from ..errors import NeedsNewerCode
 from ..inputs.inputs import Cross, Inputs, Reading
 from ..inputs.market import Market
 from ..messages import Message
@@ -73,6 +74,7 @@ def contract_faults(
         *_unrepeatable(watcher, steps, stored),
         *_unexplained(watcher, steps),
         *_undeclared(watcher, steps),
+        *_ahead(watcher, steps),
     ]
     return list({fault.code: fault for fault in reversed(faults)}.values())[::-1]
 
@@ -82,7 +84,7 @@ def _unrepeatable(
 ) -> Iterator[Message]:
     """Backwards, so that nothing remembered from the step before can help."""
     for stamp in reversed(steps):
-        with suppress(ValueError):  # From a state that does not read back.
+        with suppress(ValueError, NeedsNewerCode):  # From a state that does not read back.
             state = calculator.state_from(json.loads(stored[stamp]))
             again = calculator.step(stamp, state, calculator.market.facts.position)
             if _outcome(again) == _outcome(steps[stamp]):
@@ -111,3 +113,13 @@ def _undeclared(watcher: _Watcher, steps: dict[int, Step]) -> Iterator[Message]:
             yield Message.of("conformance.reading", series=series, time=observed)
     for parent in sorted(watcher.parents - watcher.index.parents):
         yield Message.of("conformance.parent", parent=parent)
+
+
+def _ahead(calculator: Calculator, steps: dict[int, Step]) -> Iterator[Message]:
+    index = calculator.index
+    for stamp, step in steps.items() if index.method.package else ():
+        for each in step.readings:
+            if index.schedule.end_of(each.observed) > index.schedule.end_of(
+                time := index.schedule.moment(stamp)
+            ):
+                yield Message.of("conformance.ahead", series=each.series, time=time)

@@ -132,8 +132,13 @@ class Levels:
 
 
 def stored_state(state: Record) -> dict[str, Any]:
-    """A state as JSON, in one spelling however its numbers were reached."""
-    return {name: _plain(value) for name, value in state.model_dump().items()}
+    """A state as JSON, in one spelling however its numbers were reached.
+
+    Another package's leaves out its defaults, so that a release may add a field with one.
+    """
+    is_ours = type(state).__module__.startswith("levelbook.")
+    fields = state.model_dump(exclude_defaults=not is_ours)
+    return {name: _plain(value) for name, value in fields.items()}
 
 
 def _plain(value: Any) -> Any:

@@ -196,6 +196,8 @@ class Method(Record):
                 raise ValueError(f"weights.{number}.amounts: {method} takes percent or shares")
             if basket.is_long_short and not self.allows_negative_weights:
                 raise ValueError(f"weights.{number}: {method} takes no negative weight")
+        if isinstance(self.sources(), str) or isinstance(self.parents(), str):
+            raise ValueError(f"method: sources() and parents() of {method} must give lists")
         if index.code in self.parents():
             raise ValueError("method.parent: an index cannot be its own parent")
         for key, timing in self.timings().items():

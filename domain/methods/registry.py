@@ -8,6 +8,7 @@ from pydantic import ValidationError, ValidationInfo
 from ..errors import NeedsNewerCode
 from ..values.stored import is_stored
 from .base import Method
+from .mistakes import misfit
 from .packages import Offer, Package, offers
 
 # Each kind maps to a module and the class in it. Only the modules in use are imported.
@@ -50,7 +51,10 @@ def method_from(settings: Any, info: ValidationInfo) -> Method:
         return _own(kind).stored(table)
     package = Package.stored(named)
     for offer in offers(str(kind), package):
-        return _loaded(offer).stored(table)
+        try:
+            return _loaded(offer).stored(table)
+        except ValidationError as error:
+            raise misfit(offer.package, f"the recorded settings of '{kind}'", error) from None
     raise NeedsNewerCode.of(
         "method.not-installed", method=kind, package=package.name, version=package.version
     )
@@ -92,4 +96,6 @@ def _loaded(offer: Offer) -> type[Method]:
     method = offer.load()
     if not (isinstance(method, type) and issubclass(method, Method)):
         raise offer.fault(f"{offer.target} is not a subclass of Method")
+    if not set(method.fixed_settings) <= method.model_fields.keys():
+        raise offer.fault("fixed_settings must be a tuple of the names of its settings")
     return method

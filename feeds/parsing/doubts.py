@@ -33,8 +33,11 @@ def doubt_cut_number(sheet: Sheet, column: FileColumn, values: Sequence[str]) ->
 def doubt_lone_number(
     sheet: Sheet, column: FileColumn, value: str, recorded: Sequence[str]
 ) -> None:
-    """Other files may have had more decimals, so against the book it also takes a jump."""
-    if value and len(recorded) > 1 and _jumps_short(value, recorded):
+    """A person may type fewer decimals than the book has, so for theirs it also takes a jump."""
+    if not value or not recorded:
+        return
+    is_short = sheet.unattended and _places(value) < min(map(_places, recorded))
+    if is_short or (len(recorded) > 1 and _jumps_short(value, recorded)):
         _fault_as_cut(sheet, column)
 
 

@@ -41,6 +41,7 @@ class Sheet:
     gap: str = ""  # A further way in which this publisher writes a missing value.
     usual_order: str | None = None  # Of this publisher's dates.
     recorded: Callable[[str], Sequence[str]] = lambda series: ()  # Its latest values in the book.
+    unattended: bool = False  # Nobody has seen the file, which may be half written.
 
     def renamed(self, header: str) -> str | None:
         """What --column says that a header means."""

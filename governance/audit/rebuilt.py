@@ -7,7 +7,7 @@ from itertools import chain, groupby, islice
 from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, NullPool, Table, create_engine, inspect, select
+from sqlalchemy import Connection, Table, inspect, select
 from sqlalchemy.sql.expression import type_coerce
 from sqlalchemy.types import NullType
 
@@ -16,6 +16,7 @@ from ...domain.errors import Refused
 from ...ledger.log.reader import Reader, last_position
 from ...ledger.log.recorders import SnapshotRecorder
 from ...ledger.progress import tracked
+from ...ledger.storage.engines import sqlite_connection
 from ...ledger.storage.schema import snapshots
 from ...projections.application import decode, encode_snapshot
 from ...projections.levels import read_notes
@@ -43,8 +44,7 @@ def rebuilt_view(reader: Reader, *, with_gaps: bool = False) -> Iterator[BookVie
     if not with_gaps:
         require_whole_log(reader)
     # With no name, SQLite makes a temporary file that it alone can see, and removes it.
-    engine = create_engine("sqlite://", creator=lambda: sqlite3.connect(""), poolclass=NullPool)
-    with engine.connect() as scratch:
+    with sqlite_connection(lambda: sqlite3.connect("")) as scratch:
         TABLES.create_all(scratch, checkfirst=False)
         snapshots.create(scratch)
         _project(reader, scratch)

@@ -64,23 +64,20 @@ def acts(view: BookView, codes: Collection[str] | None = None) -> list[Act]:
     return sorted(found, key=lambda each: each.event.position)
 
 
-def marks(view: BookView, code: str) -> dict[int, list[Act]]:
-    """The acts that touched each level of an index, by its stamp."""
-    marked = defaultdict(list)
+def effects_on(view: BookView, code: str) -> Iterator[tuple[Act, Effect]]:
     for act in acts(view, [code]):
-        for effect in act.effects(view, [code]):
-            for stamp in effect.touched:
-                marked[stamp].append(act)
-    return dict(marked)
+        yield from ((act, effect) for effect in act.effects(view, [code]))
 
 
 def marks_in_words(view: BookView, code: str) -> dict[int, list[str]]:
-    return {
-        stamp: [
-            f"{act.kind} by {act.event.actor}, at position {act.event.position}" for act in each
-        ]
-        for stamp, each in marks(view, code).items()
-    }
+    """The acts that touched each level of an index, by its stamp."""
+    marked = defaultdict(list)
+    for act, effect in effects_on(view, code):
+        for stamp in effect.touched:
+            marked[stamp].append(
+                f"{act.kind} by {act.event.actor}, at position {act.event.position}"
+            )
+    return dict(marked)
 
 
 def _act(view: BookView, event: Event, reached: list[str]) -> Iterator[Act]:
@@ -112,9 +109,9 @@ def _backfills(view: BookView, code: str) -> Iterator[Act]:
     # One command may record many blocks, and the first speaks for them all.
     firsts = {each.recorded_at: each.position for each in reversed(launched)}.values()
     for event in view.events(
-        positions={*firsts, *(each.position for each in blocks if each.has_doubts)}
+        HistoryBackfilled,
+        positions={*firsts, *(each.position for each in blocks if each.has_doubts)},
     ):
-        assert isinstance(event, HistoryBackfilled)
         before, causes = view.at(event.position - 1), []
         if event.position in firsts and reaches_launch(before, code, stamp_of(event.end)):
             causes.append(Message.of("backfill.past-launch", launch=before.definition(code).launch))

@@ -107,7 +107,6 @@ def _recent_policies(before: BookView, case: Case) -> Iterator[tuple[PolicyAdopt
         for earlier, later in pairwise(
             each for each in adopted if each.position < case.opening.position
         ):
-            assert isinstance(earlier, PolicyAdopted)
             if later_by(later.recording_day, _RECENTLY) >= case.opening.recording_day:
                 yield earlier, later
 

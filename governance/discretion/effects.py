@@ -36,6 +36,7 @@ class Effect(NamedTuple):
     code: str
     touched: list[int]  # Stamps, in order. A level that was left out is among them.
     largest_bp: Decimal | None  # Of the published level, against what it would have been.
+    changes: Mapping[int, LevelChange]  # Of the levels that were calculated again without it.
 
 
 def effects(
@@ -58,6 +59,7 @@ def _effect(
     moves: dict[int, Decimal | None] = dict.fromkeys(undoing.early.get(code, ()))
     moves |= {stamp: _move_into(view, code, stamp) for stamp in undoing.passed.get(code, ())}
     untouched = NEVER if undoing.is_retroactive else view.at(position - 1).publication(code).through
+    changes = {}
     if undoing.hidden or undoing.instead or undoing.early:
         for then in _horizons(view, position, code):
             supposed = SupposedView(then, hidden=undoing.hidden, in_hindsight=undoing.early)
@@ -65,7 +67,7 @@ def _effect(
                 for difference in scenario.differences(supposed, code)[1]:
                     for change in difference.changes:
                         if (stamp := stamp_of(change.time)) > untouched and not moves.get(stamp):
-                            moves[stamp] = _move(then, code, change)
+                            moves[stamp], changes[stamp] = _move(then, code, change), change
             except MissingInput:  # Without the act there would be no level from here on.
                 first = max(untouched + 1, scenario.affected[code].since)
                 moves = (
@@ -73,7 +75,7 @@ def _effect(
                     | moves
                 )
     largest = max(filter(None, moves.values()), key=abs, default=None)
-    return Effect(code, sorted(moves), largest and round_half_up(largest, 2))
+    return Effect(code, sorted(moves), largest and round_half_up(largest, 2), changes)
 
 
 def _horizons(view: BookView, position: int, code: str) -> list[BookView]:

@@ -1,7 +1,7 @@
 """Every file of a delivery, in an order in which none points to one that is yet to come."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ...domain.aggregates.index_definition import IndexDefinition
 from ...ledger.files import portable_name
@@ -11,8 +11,6 @@ from ..reporting.writers.plain_text import write_csv
 from .data_files import LevelFiles, as_bytes, constituents, level_files, pro_forma
 from .notices import public_notices
 from .site import CHARTED, IndexPage, front_page, index_page
-
-MANIFEST, SIGNATURE = "manifest-sha256.txt", "signature.txt"
 
 Earlier = Callable[[str], bytes | None]
 
@@ -48,16 +46,6 @@ def edition(view: BookView, codes: Sequence[str], earlier: Earlier) -> Iterator[
         pages.append(page.in_brief())
     yield "index.html", front_page(pages).encode()
     yield "checkpoint.txt", view.reader.checkpoint().encode()
-
-
-def manifest_of(digests: Mapping[str, str]) -> bytes:
-    """As `sha256sum --check` reads it."""
-    return "".join(f"{digests[path]}  {path}\n" for path in sorted(digests)).encode()
-
-
-def digests_in(manifest: bytes) -> dict[str, str]:
-    lines = (line.partition("  ") for line in manifest.decode().splitlines())
-    return {path: digest for digest, _, path in lines}
 
 
 def statement_to_sign(origin: str, manifest_sha256: str) -> str:

@@ -4,9 +4,14 @@ from collections.abc import Collection, Iterable
 from enum import Enum
 
 from ...domain.aggregates.base import Event
+from ...domain.aggregates.calendar import CalendarRecorded
 from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.aggregates.levels import HistoryBackfilled, LevelPublished, LevelsRestated
-from ...domain.aggregates.publication import PublicationDelayed
+from ...domain.aggregates.publication import (
+    DisruptionDeclared,
+    DisruptionWithdrawn,
+    PublicationDelayed,
+)
 from ...projections.view import BookView
 from .notices import DECIDED_BY
 
@@ -22,8 +27,14 @@ def news_since(view: BookView, position: int, codes: Collection[str]) -> News:
         entries = view.reader.entries(position, names=[kind.__name__ for kind in kinds])
         return any(each.stream.partition("/")[2] in codes for each in entries)
 
-    if about_them([LevelsRestated, PublicationDelayed, *IndexDefinition.events]):
+    interrupted = (PublicationDelayed, DisruptionDeclared, DisruptionWithdrawn)
+    if about_them([LevelsRestated, *interrupted, *IndexDefinition.events]):
         return News.MORE
+    for days in view.events(CalendarRecorded, after=position):
+        if days.reason and any(
+            view.definition(code).schedule.calendar == days.subject for code in codes
+        ):
+            return News.MORE
     for kind, decision in DECIDED_BY.items():
         for name in {step.subject for step in view.events(*kind.events, after=position)}:
             case = view.get(kind, name)

@@ -1,4 +1,4 @@
-"""The notices that go out for an index: those of decided cases, and of delays."""
+"""The notices that go out for an index: those of decided cases, and of interruptions."""
 
 from collections.abc import Iterator
 
@@ -7,11 +7,16 @@ from ...domain.aggregates.cases.case import Case, OfIndices
 from ...domain.aggregates.cases.cessation import Cessation, CessationApproved
 from ...domain.aggregates.cases.methodology_change import ChangeApproved, MethodologyChange
 from ...domain.aggregates.index_definition import IndexDefinition
-from ...domain.aggregates.publication import Publication, PublicationDelayed
 from ...domain.aggregates.rebalance import Rebalance, WeightsFinalised
-from ...domain.aggregates.restatement import ImpactAssessed, Restatement, RestatementDecided
+from ...domain.aggregates.restatement import (
+    ImpactAssessed,
+    Restatement,
+    RestatementDecided,
+    is_supersession,
+)
 from ...projections.timeline import linked_to
 from ...projections.view import BookView
+from ..reporting.announcements.interruptions import interruptions
 from ..reporting.announcements.notice import Notice
 from ..reporting.announcements.wording import notice_of
 
@@ -26,7 +31,7 @@ DECIDED_BY: dict[type[Case], type[Event]] = {
 
 def public_notices(view: BookView, code: str) -> dict[str, Notice]:
     """Newest first, by the name that each keeps for good."""
-    found = [*_of_cases(view, code), *_of_delays(view, code)]
+    found = [*_of_cases(view, code), *interruptions(view, code).items()]
     return dict(sorted(found, key=lambda each: (each[1].day, each[1].position), reverse=True))
 
 
@@ -36,7 +41,8 @@ def _of_cases(view: BookView, code: str) -> Iterator[tuple[str, Notice]]:
         prefix, _, name = stream.partition("/")
         if kind := kinds.get(prefix):
             case = view.get(kind, name)
-            if case.latest(DECIDED_BY[kind]) and code in case.codes:
+            decision = case.latest(DECIDED_BY[kind])
+            if decision and not is_supersession(decision) and code in case.codes:
                 steps = tuple(_only_about(code, step) for step in case.steps)
                 yield name, notice_of(view, case.changed(steps=steps))
 
@@ -46,9 +52,3 @@ def _only_about(code: str, step: Event) -> Event:
     if isinstance(step, ImpactAssessed):
         return step.changed(impacts=tuple(each for each in step.impacts if each.code == code))
     return step.changed(codes=(code,)) if isinstance(step, OfIndices) else step
-
-
-def _of_delays(view: BookView, code: str) -> Iterator[tuple[str, Notice]]:
-    for delay in view.events(PublicationDelayed, stream=Publication.stream(code)):
-        then = view.at(delay.position)
-        yield f"delay-{delay.position}", notice_of(then, then.get(IndexDefinition, code))

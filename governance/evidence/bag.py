@@ -12,9 +12,8 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from ...domain.errors import BadInput
 from ..audit.log import LONGEST_LINE
+from ..manifests import MANIFEST, SIGNATURE, manifest_of
 
-MANIFEST = "manifest-sha256.txt"
-SIGNATURE = "signature.txt"
 PAYLOAD = "data/"
 _TAG_MANIFEST = "tagmanifest-sha256.txt"
 _DECLARATION = b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"
@@ -34,7 +33,7 @@ def write_bag(
     with ZipFile(path, "w") as archive:
         digests = {PAYLOAD + name: _add(archive, PAYLOAD + name, data) for name, data in payload}
         size = sum(each.file_size for each in archive.infolist())
-        tags = _tag_files(_listing(digests), size, len(digests), info)
+        tags = _tag_files(manifest_of(digests), size, len(digests), info)
         for name, content in tags.items():
             _add(archive, name, [content])
     return digest_of([tags[MANIFEST]])
@@ -63,15 +62,11 @@ def _add(archive: ZipFile, name: str, chunks: Iterable[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _listing(digests: Mapping[str, str]) -> bytes:
-    return "".join(f"{digests[name]}  {name}\n" for name in sorted(digests)).encode()
-
-
 def _tag_files(manifest: bytes, size: int, count: int, info: Mapping[str, str]) -> dict[str, bytes]:
     fields = {**info, "Payload-Oxum": f"{size}.{count}"}
     described = "".join(f"{label}: {value}\n" for label, value in fields.items()).encode()
     tags = {"bagit.txt": _DECLARATION, "bag-info.txt": described, MANIFEST: manifest}
-    return tags | {_TAG_MANIFEST: _listing({name: digest_of([tags[name]]) for name in tags})}
+    return tags | {_TAG_MANIFEST: manifest_of({name: digest_of([tags[name]]) for name in tags})}
 
 
 class Bag:

@@ -9,7 +9,8 @@ from ...domain.errors import BadInput
 from ...ledger.log.checking import MOST_FAULTS
 from ...ledger.progress import tracked
 from ..audit.checks import CheckResult, failed, passed, unchecked
-from .bag import PAYLOAD, SIGNATURE, Bag, digest_of
+from ..manifests import SIGNATURE
+from .bag import PAYLOAD, Bag, digest_of
 from .contents import DerivedFile
 from .description import (
     CHECKPOINT,
@@ -35,7 +36,8 @@ def file_checks(
         if name not in bag.payload:
             faults.append(f"{name} is missing")
         elif digest_of(item.content()) != bag.digests[PAYLOAD + name]:
-            if pack.wording != wording_fingerprint() and _facts_agree(bag, name, item):
+            is_other_code = item.follows_a_package or pack.wording != wording_fingerprint()
+            if is_other_code and _facts_agree(bag, name, item):
                 uncompared += [name] * item.is_prose
             else:
                 faults.append(f"{name} differs from the events, at line {_line(bag, name, item)}")

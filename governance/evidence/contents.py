@@ -48,6 +48,7 @@ class DerivedFile(NamedTuple):
     # For a file that another release may word differently: the part of it that must still agree.
     facts: Callable[[bytes], object] | None = None
     is_prose: bool = False
+    follows_a_package: bool = False  # Its code has no fingerprint in the pack.
 
 
 @contextmanager
@@ -109,6 +110,7 @@ def _records(view: BookView, pack: PackDescription) -> Iterator[tuple[str, Deriv
     period = pack.scope.period
     for code in codes_in(view, pack.scope):
         name = safe_name(f"{code}_")[:-1]  # A code may end in a dot.
+        package = view.definition(code).method.package
         yield (
             f"levels/{name}.csv",
             DerivedFile(partial(records.levels_csv, view, code, period, pack.format)),
@@ -119,7 +121,7 @@ def _records(view: BookView, pack: PackDescription) -> Iterator[tuple[str, Deriv
             version = partial(_definition_json, view, code, entry.position)
             yield (
                 f"methodology/{name}.{entry.position}.json",
-                DerivedFile(version, _definition_facts),
+                DerivedFile(version, _definition_facts, follows_a_package=bool(package)),
             )
     for adopted in view.events(PolicyAdopted) if pack.format > 1 else ():
         name = f"policies/{safe_name(adopted.subject)}.{adopted.position}.json"
@@ -138,7 +140,6 @@ def _records(view: BookView, pack: PackDescription) -> Iterator[tuple[str, Deriv
             name = safe_name(stream.partition("/")[2])
             yield f"cases/{name}.json", DerivedFile(partial(records.case_json, view, stream))
     for event in view.events(DocumentStored):
-        assert isinstance(event, DocumentStored)
         name = f"{safe_name(event.subject)}.{safe_name(event.file_name)}"
         yield f"attachments/{name}", DerivedFile(partial(_attachment, view, event.position))
 

@@ -124,7 +124,6 @@ def rates_csv(view: BookView, source: str, period: Period) -> Iterator[bytes]:
             yield f"{event.time.isoformat()},{_field(event.series)},,{origin}".encode()
         elif isinstance(event, DeliverySetAside):
             for each in view.events(RatesRecorded, positions=event.positions):
-                assert isinstance(each, RatesRecorded)
                 for time, series, _ in each.rates.cells():
                     if first <= stamp_of(as_moment(time)) <= last:
                         yield f"{_field(time)},{_field(series)},,{origin}".encode()

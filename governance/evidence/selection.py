@@ -58,7 +58,6 @@ def replay_limit(view: BookView, scope: Scope) -> int:
         defined = next(view.reader.entries(stream=IndexDefinition.stream(code))).position
         positions += [view.tables.scalar(latest) or 1, defined]
     for event in view.events(ImpactAssessed):
-        assert isinstance(event, ImpactAssessed)
         if any(stamp_of(each.first) <= ends.get(each.code, NEVER) for each in event.impacts):
             last_step = select(func.max(_line.position)).where(_line.stream == event.originator_id)
             positions.append(view.tables.scalar(last_step) or 1)
@@ -111,7 +110,7 @@ def _streams(view: BookView, codes: Sequence[str]) -> set[str]:
         if stream in streams and target.startswith(IndexDefinition.stream(""))
     ]
     for event in view.events(CessationProposed):
-        if isinstance(event, CessationProposed) and event.originator_id in streams:
+        if event.originator_id in streams:
             named += filter(None, [event.successor])
     return streams | _streams_defining(view, view.with_parents(named))
 

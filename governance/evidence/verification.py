@@ -25,8 +25,9 @@ from ..audit.replay.book import recalculate
 from ..audit.replay.mismatch import MALFORMED
 from ..audit.timestamps import TimestampAudit, TrustedCertificates
 from ..audit.verification import log_checks
+from ..manifests import MANIFEST, SIGNATURE
 from ..wording import cause_of
-from .bag import MANIFEST, PAYLOAD, SIGNATURE, Bag, open_bag
+from .bag import PAYLOAD, Bag, open_bag
 from .comparison import OWN_FILES, file_checks
 from .completeness import completeness
 from .contents import DerivedFile, derived_files, gaps_in, view_of

@@ -127,8 +127,10 @@ class _Prerequisites:
             ):
                 kind = "" if schedule.dated else "timestamped "
                 return (
-                    f"source '{source}' has no {kind}data for {needed.isoformat()} yet. Import it, "
-                    f"or record a disruption with: levelbook disruption {self._index.code}"
+                    f"source '{source}' has no {kind}data for {needed.isoformat()} yet. Import it. "
+                    "If none will come, close the day with `levelbook calendar close`, or have an "
+                    f"index manager record a disruption: levelbook disruption {self._index.code} "
+                    f"--from {schedule.day(time)} --reason TEXT"
                 )
         return None
 

@@ -14,7 +14,7 @@ from ...domain.time.calendars import is_weekday
 from ...domain.time.moments import DAY, NEVER, day_of, stamp_of
 from ...projections.view import BookView
 
-_LONGEST_WAIT = 24 * DAY  # A week of patience, after the next morning of a long holiday.
+LONGEST_WAIT = 24 * DAY  # A week of patience, after the next morning of a long holiday.
 
 
 class Wait(NamedTuple):
@@ -69,7 +69,7 @@ def waits(
         ):
             yield Wait(offset, first, None)
         elif (
-            stamp_of(now[offset]) - stamp < _LONGEST_WAIT
+            stamp_of(now[offset]) - stamp < LONGEST_WAIT
             and (
                 # An hourly source's holiday does not begin or end at the index's midnight.
                 awaited := [

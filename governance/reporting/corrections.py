@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import islice
 
 from ...domain.aggregates.restatement import Restatement
+from ...domain.corrections import Corrections
 from ...domain.time.moments import as_moment
 from ...projections.table import cell_text
 from ...projections.view import BookView
@@ -14,12 +15,23 @@ _RATES_LISTED = 20
 
 
 def case_in_words(view: BookView, case: Restatement) -> Iterator[str]:
-    then, corrections = view.at(case.report.position), case.report.corrections
+    return corrections_in_words(view.at(case.report.position), case.report.corrections)
+
+
+def corrections_in_words(view: BookView, corrections: Corrections) -> Iterator[str]:
+    restated = {
+        rate: case.name
+        for case in view.all(Restatement)
+        if case.status == "restated"
+        for rate in case.report.corrections.rates_named()
+    }
     cells = ((each.source, *cell) for each in corrections.rates for cell in each.rates.cells())
     for source, time, series, right in islice(cells, _RATES_LISTED):
-        change = rate_change(then, source, series, as_moment(time), Decimal(right))
+        rate = source, series, as_moment(time)
+        change = rate_change(view, *rate, Decimal(right))
         was = "late" if change.before == change.after else cell_text(change.before) or "missing"
-        yield f"{source}: {series} at {time} was {was}, and should be {right}"
+        undoes = f". That overrules {restated[rate]}" if rate in restated else ""
+        yield f"{source}: {series} at {time} was {was}, and should be {right}{undoes}"
     if (count := sum(each.rates.count() for each in corrections.rates)) > _RATES_LISTED:
         yield f"and {count - _RATES_LISTED:,} more rates"
     yield from corrections.changed(rates=()).describe()

@@ -25,6 +25,17 @@ def users_of(view: BookView, without: Corrections) -> list[str]:
     return users
 
 
+def users_of_replaced(view: BookView, corrections: Corrections) -> list[str]:
+    """Those that rest on the recorded values which corrections would replace or set aside."""
+    rates = (
+        UnusableRate(source=source, series=series, time=time)
+        for source, series, time in corrections.rates_named()
+    )
+    return users_of(
+        view, Corrections(unusable_rates=tuple(rates), unusable_quotes=corrections.unusable_quotes)
+    )
+
+
 def values_in(view: BookView, deliveries: Iterable[FromSource]) -> Corrections:
     """Those that are early enough for a level to have read them, as unusable."""
     rates: list[UnusableRate] = []

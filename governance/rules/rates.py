@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ...domain.aggregates.rate_fix import (
     DeliverySetAside,
-    FromSource,
     QuotesRecorded,
     RateFix,
     RatesRecorded,
@@ -60,9 +59,7 @@ def only_an_unused_delivery_is_set_aside(
     delivered = list(
         view.events(RatesRecorded, QuotesRecorded, stream=RateFix.stream(event.delivery))
     )
-    own = [
-        each for each in delivered if isinstance(each, FromSource) and each.source == event.source
-    ]
+    own = [each for each in delivered if each.source == event.source]
     if not own or tuple(each.position for each in delivered) != event.positions:
         yield breach("delivery-set-aside", delivery=event.delivery, source=event.source)
     elif users := users_of(view, values_in(view, own)):

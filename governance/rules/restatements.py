@@ -10,6 +10,7 @@ from ...domain.aggregates.restatement import (
     Restatement,
     RestatementDecided,
     RestatementDeclined,
+    is_supersession,
 )
 from ...domain.policy import RestatementRules
 from ...domain.time.calendars import ONE_DAY
@@ -37,6 +38,29 @@ def standing_advice(view: BookView, case: Restatement) -> list[Advice]:
         )
 
     return list(filter(still_stands, case.advice))
+
+
+def superseding(view: BookView, case: Restatement) -> tuple[str, ...]:
+    """Later cases that between them have restated all that this one names, if any have."""
+    named = case.report.corrections
+    rates = named.rates_named()
+    later = {
+        other.name: shared
+        for other in view.all(Restatement)
+        if other.status == "restated"
+        and other.report.position > case.report.position
+        and (shared := rates & other.report.corrections.rates_named())
+    }
+    is_left = named.changed(rates=(), unusable_rates=()) or rates.difference(*later.values())
+    return () if is_left else tuple(later)
+
+
+def only_a_restated_error_is_superseded(
+    view: BookView, event: RestatementDeclined
+) -> Iterator[Breach]:
+    case = view.get(Restatement, event.subject)
+    if event.superseded_by and event.superseded_by != superseding(view, case):
+        yield breach("restatement-superseded", case=case.name, later=event.superseded_by)
 
 
 def a_correction_is_of_the_past(view: BookView, event: ErrorReported) -> Iterator[Breach]:
@@ -75,7 +99,7 @@ def committee_is_followed(view: BookView, event: RestatementDecided) -> Iterator
     case = view.get(Restatement, event.subject)
     approving = isinstance(event, ErrorCorrected)
     binds = approving and any(each.objection_binds for each in rules_of(view, case).values())
-    for advice in case.advice:
+    for advice in () if is_supersession(event) else case.advice:
         if advice.supports != approving:
             yield breach(
                 "committee-advice.for-restating"
@@ -116,14 +140,15 @@ def error_is_material_and_recent(view: BookView, event: ErrorCorrected) -> Itera
 
 def material_error_is_restated(view: BookView, event: RestatementDeclined) -> Iterator[Breach]:
     for impact in view.get(Restatement, event.subject).impacts:
-        if impact.verdict == "material":
+        if impact.verdict == "material" and not event.superseded_by:
             yield breach("restatement-materiality.left", "override", index=impact.code)
 
 
 def stated_factors_are_weighed(view: BookView, event: RestatementDecided) -> Iterator[Breach]:
     rules = rules_of(view, view.get(Restatement, event.subject)).values()
     factors = dict.fromkeys(factor for each in rules for factor in each.factors)
-    if missing := [factor for factor in factors if factor not in event.factors]:
+    missing = [factor for factor in factors if factor not in event.factors]
+    if missing and not is_supersession(event):
         yield breach("restatement-factors", count=len(factors), missing=missing)
 
 

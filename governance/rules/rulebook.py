@@ -98,6 +98,7 @@ RULES = (
     Rule(restatements.error_is_material_and_recent, (ErrorCorrected,)),
     Rule(restatements.material_error_is_restated, (RestatementDeclined,)),
     Rule(restatements.stated_factors_are_weighed, (ErrorCorrected, RestatementDeclined)),
+    Rule(restatements.only_a_restated_error_is_superseded, (RestatementDeclined,)),
     Rule(restatements.users_are_told_first, (ErrorCorrected,)),
     Rule(weights.weights_follow_from_their_figures, (WeightsProposed,)),
     Rule(weights.weights_leave_history_alone, (WeightsFinalised,)),

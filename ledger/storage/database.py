@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from enum import Enum, auto
 
-from sqlalchemy import Connection, Engine, ExceptionContext, event
+from sqlalchemy import Connection
 from sqlalchemy.exc import SQLAlchemyError, StatementError
 
 from ..errors import (
@@ -33,7 +33,6 @@ class Database(ABC):
     """A place where a book is kept. `label` names it, and never holds a password."""
 
     label: str
-    _engine: Engine | None = None
 
     @contextmanager
     def transaction(self, access: Access) -> Iterator[Connection]:
@@ -41,7 +40,7 @@ class Database(ABC):
         wait = lock_wait()
         with self._prepared(access):
             try:
-                connection = self._connect_engine()
+                connection = self._connect().execution_options(database=self)
                 try:
                     self._begin(connection, access, wait)
                     yield connection
@@ -51,13 +50,7 @@ class Database(ABC):
                         connection.close()
             except SQLAlchemyError as error:
                 cause = error.orig if isinstance(error, StatementError) and error.orig else error
-                # With two books open, the error may have come from the other one.
-                raise getattr(error, "raised_by", self)._explain(cause) from error
-
-    def close(self) -> None:
-        if self._engine:
-            self._engine.dispose()
-            self._engine = None
+                raise (getattr(error, "raised_by", None) or self)._explain(cause) from error
 
     def apart(self) -> AbstractContextManager["Database"]:
         """The book, in a place where reading holds up no writer."""
@@ -66,7 +59,8 @@ class Database(ABC):
     def missing(self) -> NoSuchBook:
         return NoSuchBook(
             f"There is no book at {self.label}. "
-            "Name one with --book or LEVELBOOK_BOOK, or start one with `levelbook init`."
+            "Name one with --book or LEVELBOOK_BOOK, or start one with `levelbook init --name "
+            "NAME`."
         )
 
     def not_a_book(self) -> NotABook:
@@ -84,23 +78,13 @@ class Database(ABC):
         """Install the triggers that keep the log append-only."""
 
     @abstractmethod
-    def _make_engine(self) -> Engine: ...
+    def _connect(self) -> Connection: ...
 
     @abstractmethod
     def _begin(self, connection: Connection, access: Access, wait: float) -> None: ...
 
     @abstractmethod
     def _explain(self, cause: BaseException) -> LedgerError: ...
-
-    def _connect_engine(self) -> Connection:
-        if self._engine is None:
-            self._engine = self._make_engine()
-            event.listen(self._engine, "handle_error", self._mark_as_ours)
-        return self._engine.connect()
-
-    def _mark_as_ours(self, context: ExceptionContext) -> None:
-        if context.sqlalchemy_exception:
-            vars(context.sqlalchemy_exception)["raised_by"] = self
 
     def _prepared(self, access: Access) -> AbstractContextManager[None]:
         return nullcontext()

@@ -2,13 +2,15 @@
 
 import os
 import re
+from functools import cached_property
 from urllib.parse import unquote
 
-from sqlalchemy import Connection, Engine, NullPool, create_engine
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from ..errors import LedgerError, NoSuchBook, NotABook, StorageFailure, UnusableInput
 from .database import Access, Database, first_line
+from .engines import new_engine
 from .schema import APPEND_ONLY
 
 _WRITE_LOCK = int.from_bytes(b"levelbk1")
@@ -64,7 +66,11 @@ class PostgresDatabase(Database):
                 "FOR EACH STATEMENT EXECUTE FUNCTION levelbook_refuse_change()"
             )
 
-    def _make_engine(self) -> Engine:
+    def _connect(self) -> Connection:
+        return self._engine.connect()
+
+    @cached_property
+    def _engine(self) -> Engine:
         try:
             import psycopg
         except ImportError:
@@ -82,13 +88,7 @@ class PostgresDatabase(Database):
                 psycopg.conninfo.make_conninfo(self.label, **options | self._secrets)
             )
 
-        return create_engine(
-            "postgresql+psycopg://",
-            creator=connect,
-            poolclass=NullPool,
-            hide_parameters=True,
-            use_native_hstore=False,
-        )
+        return new_engine("postgresql+psycopg://", connect, use_native_hstore=False)
 
     def _begin(self, connection: Connection, access: Access, wait: float) -> None:
         run = connection.exec_driver_sql
@@ -138,7 +138,7 @@ class PostgresDatabase(Database):
         if not state and re.search(r'database ".*" does not exist', detail):
             return NoSuchBook(
                 f"There is no database at {self.label}. "
-                "Check its name, or create it and then run `levelbook init`."
+                "Check its name, or create it and then run `levelbook init --name NAME`."
             )
         if not state or state.startswith(("08", "57")):  # connection, operator intervention
             return self._failure(

@@ -13,11 +13,12 @@ from tempfile import TemporaryDirectory
 from typing import cast
 from urllib.parse import quote
 
-from sqlalchemy import Connection, Engine, NullPool, create_engine
+from sqlalchemy import Connection
 
 from ..errors import LedgerError, NotABook, Tampered
 from ..files import sync_folder
 from .database import Access, Database, first_line, lock_wait
+from .engines import sqlite_connection
 from .schema import APPEND_ONLY
 
 
@@ -37,7 +38,7 @@ class SqliteFile(Database):
         with ExitStack() as stack:
             try:
                 folder = stack.enter_context(TemporaryDirectory(prefix="levelbook-"))
-                readable = stack.enter_context(closing(self._copied_to(Path(folder, "copy.db"))))
+                readable = self._copied_to(Path(folder, "copy.db"))
             except (OSError, sqlite3.Error):
                 stack.close()
                 readable = self
@@ -66,12 +67,10 @@ class SqliteFile(Database):
                     f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
                 )
 
-    def _make_engine(self) -> Engine:
-        return create_engine(
-            "sqlite://", creator=self._connect, poolclass=NullPool, hide_parameters=True
-        )
+    def _connect(self) -> Connection:
+        return sqlite_connection(self._open)
 
-    def _connect(self) -> sqlite3.Connection:
+    def _open(self) -> sqlite3.Connection:
         # mode=rw never creates the file, and falls back to reading if it is write-protected.
         # Readers use it too, because mode=ro cannot roll back after a crashed writer.
         path = quote(self._path.as_posix(), errors="surrogateescape")

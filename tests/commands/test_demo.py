@@ -1,3 +1,4 @@
+import math
 import shutil
 
 import pytest
@@ -29,14 +30,22 @@ def test_the_demo_never_replaces_a_book_that_it_did_not_make(demo_folder, tmp_pa
     assert Desk(swapped).position() == 1
 
 
-def test_the_demo_ends_with_the_inboxs_day_on_the_site(demo_folder):
-    def last_row(path):
-        return (demo_folder / path).read_text(encoding="utf-8").splitlines()[-1].split(",")
+def test_the_demo_ends_with_todays_level_on_the_site_and_nothing_overdue(demo_folder):
+    def rows(path):
+        return [line.split(",") for line in (demo_folder / path).read_text("utf-8").splitlines()]
 
-    day, level, *_ = last_row("site/MADE-UP/levels.csv")
-    assert day == last_row("inbox/today.csv")[0]
-    assert level in (demo_folder / "site" / "index.html").read_text(encoding="utf-8")
-    assert (demo_folder / "site" / "RXYY-ECB" / "notices" / "RS-1.html").exists()
+    (_, *first), (day, *last) = rows("made-up-history.csv")[1], rows("resent.csv")[1]
+    moves = zip(first, last, (0.5, 0.3, 0.2), strict=True)
+    level = f"{100 * math.prod((float(b) / float(a)) ** weight for a, b, weight in moves):.2f}"
+    assert rows("site/MADE-UP/levels.csv")[-1][:2] == [day, level]
+    assert level in (demo_folder / "site" / "index.html").read_text("utf-8")
+    assert (demo_folder / "site" / "MADE-UP" / "notices" / "RB-1.html").exists()
+    assert "<b>0</b> overdue" in (demo_folder / "report.html").read_text("utf-8")
+    findings = Desk(demo_folder).rows("audit findings")
+    assert [(each["kind"], each["approved_by"]) for each in findings] == [
+        ("backfill", ""),
+        ("correction", "Ravi Rao"),
+    ]
 
 
 def test_the_restated_demo_equals_a_separate_calculation(demo_folder, reference_data):

@@ -9,39 +9,8 @@ from levelbook.domain.inputs.market import Market
 from levelbook.domain.methods.registry import METHODS
 from levelbook.domain.time.moments import stamp_of
 from tests.domain.facts import MemoryFacts
-from tests.packages import EXAMPLE, install
+from tests.packages import DEFINITION, EXAMPLE, HALVED_FROM_THEN, SECOND_RULES, install
 from tests.samples import sample
-
-DEFINITION = EXAMPLE / "COLLAR.toml"
-SECOND_RULES = ("rules_version: ClassVar = 1", "rules_version: ClassVar = 2")
-HALVED_FROM_THEN = ("self.limit_percent / 100", "self.limit_percent / 100 / inputs.rules.method")
-
-
-@pytest.fixture
-def release(tmp_path):
-    """Replaces the installed release. With `removed`, none is left."""
-    with pytest.MonkeyPatch.context() as patch:
-
-        def replace(*edits, version="0.1.0", removed=False):
-            patch.undo()
-            if not removed:
-                install(
-                    patch,
-                    tmp_path / f"site-{len(list(tmp_path.iterdir()))}",
-                    *edits,
-                    version=version,
-                )
-
-        yield replace
-
-
-@pytest.fixture
-def collar(desk, release):
-    release()
-    desk.run("index define", DEFINITION)
-    desk.run("rates import --source spot", EXAMPLE / "spot.csv")
-    desk.run("publish COLLAR --at 2024-01-05")
-    return desk
 
 
 def test_it_is_published_explained_and_restated(collar):

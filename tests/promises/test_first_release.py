@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-from contextlib import closing
 from datetime import timedelta
 from itertools import groupby
 
@@ -55,27 +54,27 @@ def test_a_book_opens_whole_takes_a_new_level_and_passes_its_audits(name, tmp_pa
 
 def under_new_keys(location, desk):
     """Its private keys were not kept, so the same events are signed again with others."""
-    with closing(Ledger(location)) as ledger, ledger.read() as reader:
+    with Ledger(location).read() as reader:
         entries, origin = list(reader.entries()), reader.origin
     keys = {entry.signer: SigningKey.generate() for entry in entries}
     keys[entries[0].signer].save(desk.key("Mei"))
-    with closing(Ledger(desk.location)) as ledger:
-        for start, group in groupby(entries, lambda entry: entry.transaction):
-            head = (own := list(group))[0]
-            key = keys[head.signer]
-            opening = ledger.create(key, "init", tables=TABLES) if start == 1 else None
-            with (
-                time_machine.travel(head.recorded_at, tick=False),
-                opening or ledger.write(key, head.command) as writer,
-            ):
-                writer.actor = head.actor
-                for entry in own:
-                    state = entry.state.decode().replace(origin, writer.origin)
-                    for old, new in keys.items():
-                        state = state.replace(old, new.public.text)
-                    writer.append(
-                        [StoredEvent(entry.stream, entry.version, entry.topic, state.encode())]
-                    )
+    ledger = Ledger(desk.location)
+    for start, group in groupby(entries, lambda entry: entry.transaction):
+        head = (own := list(group))[0]
+        key = keys[head.signer]
+        opening = ledger.create(key, "init", tables=TABLES) if start == 1 else None
+        with (
+            time_machine.travel(head.recorded_at, tick=False),
+            opening or ledger.write(key, head.command) as writer,
+        ):
+            writer.actor = head.actor
+            for entry in own:
+                state = entry.state.decode().replace(origin, writer.origin)
+                for old, new in keys.items():
+                    state = state.replace(old, new.public.text)
+                writer.append(
+                    [StoredEvent(entry.stream, entry.version, entry.topic, state.encode())]
+                )
     desk.run("projections rebuild")
     return entries[-1].recorded_at
 

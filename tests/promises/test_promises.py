@@ -49,7 +49,7 @@ def test_columns_keep_their_names_and_order(old):
 
 
 def test_an_event_changes_only_with_a_new_version_and_an_upcaster(old):
-    with closing(Ledger(old.location)) as ledger, ledger.read() as reader:
+    with Ledger(old.location).read() as reader:
         upcast = {entry.topic for entry in reader.entries() if decode(entry)}
     now = surface.event_schemas()
     assert now.keys() <= RELEASED["events"].keys(), UNRECORDED

@@ -1,6 +1,6 @@
 """From a proposed change of methodology to its effect."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -20,6 +20,7 @@ from ....governance.reporting.methodology_history import HistoryRow, differences
 from ....governance.rules.changes import revision_of
 from ....governance.rules.weights import basket_before
 from ....projections.table import Cell, Table
+from ....projections.view import BookView
 from ...indices.calendar import ensure_calendar
 from ...runtime.receipt import Receipt
 from ...runtime.session import Session, reading, writing
@@ -68,12 +69,15 @@ def open_change(book: Transaction, proposal: ChangeProposed) -> Receipt:
     if calendar := proposal.settings.get("source_calendar"):
         ensure_calendar(book, calendar)
     case = open_case(book, MethodologyChange, proposal, standing=["approved"])
+    cautions = [each for index in indices for each in _cautions(book, index, proposal)]
     confirmed = [
         f"{index.code} already holds this revision, so {case.name} confirms it."
         for index in indices
         if proposal.settings and revision_of(case).applied_to(index) == index
     ]
-    return case_receipt(book, case, f"Proposed {case.name}: {proposal.title}.", *confirmed)
+    return case_receipt(
+        book, case, f"Proposed {case.name}: {proposal.title}.", *confirmed, *cautions
+    )
 
 
 def assess_change(
@@ -111,7 +115,8 @@ def approve_change(
                 book.record(IndexDefinition, code, revision_of(found))
         message = f"Approved {found.name}, effective {found.proposal.effective}."
         basket = [
-            "The currencies change once new weights are finalised: levelbook rebalance propose"
+            "The currencies change once new weights are finalised: levelbook rebalance propose "
+            f"CODE --effective {found.proposal.effective} --weights FILE"
         ]
         return case_receipt(
             book, found, message, *(basket if found.proposal.changes_basket else [])
@@ -155,10 +160,45 @@ def methodology_history(session: Session, code: str) -> Table:
         return Table(HistoryRow._fields, history(view, code))
 
 
+def _cautions(view: BookView, index: Definition, proposal: ChangeProposed) -> Iterator[str]:
+    """Where new settings would do less, or more, than they seem to."""
+    day, settings = proposal.effective, proposal.settings
+    if not (index.weights and settings.keys() & {"source", "cross_through"}):
+        return
+    old, new = index.method_on(day), index.with_settings(settings, day).method_on(day)
+    source, pivot = next(iter(new.sources()), ""), new.cross_through
+    if old.sources()[:1] != new.sources()[:1]:
+        yield (
+            f"{index.code} is not linked across a change of source, so any gap between the two "
+            "shows as a move in its level."
+        )
+    held = view.rates.series_keys(source)
+    currencies = {*index.basket_on(day).stated, str(getattr(new, "currency", pivot))} - {pivot}
+    if pivot and (
+        lacking := [
+            each + pivot
+            for each in sorted(currencies)
+            if each and not {each + pivot, pivot + each} & held.keys()
+        ]
+    ):
+        yield (
+            f"Source '{source}' has no {', '.join(lacking)} either way round. Until it has, "
+            f"{index.code} takes those rates by another route than {pivot}."
+        )
+
+
 def _as_stored(
     indices: Sequence[Definition], settings: dict[str, Any], day: date
 ) -> dict[str, Any]:
     """The settings as a definition spells them. Part of a table keeps the rest of it."""
+    if outside := sorted(settings.keys() & Definition.model_fields.keys()):
+        way = (
+            "To tighten a policy, run `levelbook policy adopt FILE` on a file with its name and "
+            'based_on = "strict".'
+            if outside == ["policy"]
+            else "For other weights, propose a rebalance. For anything else, define a successor."
+        )
+        raise BadInput(f"--set changes the [method] table, and {outside[0]} is not in it", way)
     spellings = []
     for index in indices if settings else ():
         if day <= index.schedule.day(index.start):

@@ -1,7 +1,7 @@
 """rebalance."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -23,63 +23,41 @@ Weights = Annotated[Path | None, Option(metavar="FILE", help="currency,percent."
 Anchor = Annotated[
     str | None, Option(metavar="TIME", help="Link the old and new weights at this level.")
 ]
-Trade = Annotated[Path | None, Option(metavar="FILE", help="Derive from a UN Comtrade file.")]
-Year = Annotated[int | None, Option("--year", metavar="YEAR", help="The year of --trade.")]
-ReExports = Annotated[
-    Path | None, Option(metavar="FILE.toml", help="The figures of each major re-exporter.")
-]
-Shares = Annotated[Path | None, Option(metavar="FILE", help="Derive from currency,trade,turnover.")]
-Reference = Annotated[
-    str | None, Option(metavar="CODE", help="Derive by simplifying this index, by correlation.")
-]
-Source = Annotated[str | None, Option(metavar="NAME", help="Daily rates, for --reference.")]
-Start = Annotated[str | None, Option("--from", metavar="DATE", help="Their first day.")]
-Through = Annotated[str | None, Option(metavar="DATE", help="Their last day.")]
-Drop = Annotated[
-    list[str] | None, Option(metavar="CCY", help="Leave it out of --reference. Repeatable.")
-]
-Currencies = Annotated[
-    str | None, Option(metavar="CCY,CCY...", help="Derive for these, not the present basket.")
-]
 AsIfFrom = Annotated[
     str | None, Option("--from", metavar="DATE", help="As if it had applied from this day.")
 ]
 EveryLevel = Annotated[bool, Option("--levels", help="A row for each level, not each index.")]
 
 
-def _derivation(currencies: str | None, drop: list[str] | None, **given: Any) -> Derivation | None:
-    named = (currencies or "").replace(",", " ").split()
-    derivation = Derivation(currencies=tuple(named), drop=tuple(drop or ()), **given)
-    return None if derivation == Derivation() else derivation
-
-
-@reads(
-    rebalance,
-    "rebalance derive RXYH --trade comtrade.csv --year 2017 --re-exports hk.toml",
-    takes_files=True,
-)
-def derive(
-    ctx: Invocation,
-    code: Code,
-    trade: Trade = None,
-    year: Year = None,
-    re_exports: ReExports = None,
-    shares: Shares = None,
-    reference: Reference = None,
-    source: Source = None,
-    start: Start = None,
-    through: Through = None,
-    drop: Drop = None,
-    currencies: Currencies = None,
-    effective: Annotated[
-        str | None, Option(metavar="DATE", help="Use the caps of this day, not today's.")
+def _derivation(
+    trade: Annotated[
+        Path | None, Option(metavar="FILE", help="Derive from a UN Comtrade file.")
     ] = None,
-    workings: Annotated[bool, Option("--workings", help="Show each step.")] = False,
-) -> Table:
-    """Work out weights from trade, shares or correlations. It records nothing."""
-    derivation = _derivation(
-        currencies,
-        drop,
+    year: Annotated[
+        int | None, Option("--year", metavar="YEAR", help="The year of --trade.")
+    ] = None,
+    re_exports: Annotated[
+        Path | None, Option(metavar="FILE.toml", help="The figures of each major re-exporter.")
+    ] = None,
+    shares: Annotated[
+        Path | None, Option(metavar="FILE", help="Derive from currency,trade,turnover.")
+    ] = None,
+    reference: Annotated[
+        str | None, Option(metavar="CODE", help="Derive by simplifying this index, by correlation.")
+    ] = None,
+    source: Annotated[
+        str | None, Option(metavar="NAME", help="Daily rates, for --reference.")
+    ] = None,
+    start: Annotated[str | None, Option("--from", metavar="DATE", help="Their first day.")] = None,
+    through: Annotated[str | None, Option(metavar="DATE", help="Their last day.")] = None,
+    drop: Annotated[
+        list[str] | None, Option(metavar="CCY", help="Leave it out of --reference. Repeatable.")
+    ] = None,
+    currencies: Annotated[
+        str | None, Option(metavar="CCY,CCY...", help="Derive for these, not the present basket.")
+    ] = None,
+) -> Derivation | None:
+    derivation = Derivation(
         trade=trade,
         year=year,
         re_exports=re_exports,
@@ -88,11 +66,31 @@ def derive(
         source=source,
         start=start,
         through=through,
+        drop=tuple(drop or ()),
+        currencies=tuple((currencies or "").replace(",", " ").split()),
     )
+    return None if derivation == Derivation() else derivation
+
+
+@reads(
+    rebalance,
+    "rebalance derive RXYH --trade comtrade.csv --year 2017 --re-exports hk.toml",
+    takes_files=True,
+    takes=_derivation,
+)
+def derive(
+    ctx: Invocation,
+    code: Code,
+    effective: Annotated[
+        str | None, Option(metavar="DATE", help="Use the caps of this day, not today's.")
+    ] = None,
+    workings: Annotated[bool, Option("--workings", help="Show each step.")] = False,
+) -> Table:
+    """Work out weights from trade, shares or correlations. It records nothing."""
     return derivations.derive_weights(
         ctx.session,
         code,
-        derivation or Derivation(),
+        ctx.own_options or Derivation(),
         effective=effective,
         workings=workings,
         options=ctx.file_options,
@@ -103,45 +101,24 @@ def derive(
     rebalance,
     "rebalance propose RXYH --effective 2019-10-01 --weights weights.csv",
     takes_files=True,
+    takes=_derivation,
 )
 def propose(
     ctx: Invocation,
     code: Code,
     effective: Annotated[str, _EFFECTIVE],
     weights: Weights = None,
-    trade: Trade = None,
-    year: Year = None,
-    re_exports: ReExports = None,
-    shares: Shares = None,
-    reference: Reference = None,
-    source: Source = None,
-    start: Start = None,
-    through: Through = None,
-    drop: Drop = None,
-    currencies: Currencies = None,
     anchor: Anchor = None,
     reason: Annotated[str | None, Option(metavar="TEXT", help="Why, for the notice.")] = None,
     on: On = None,
 ) -> Receipt:
     """Propose weights from a file, or derive them and record the figures."""
-    derivation = _derivation(
-        currencies,
-        drop,
-        trade=trade,
-        year=year,
-        re_exports=re_exports,
-        shares=shares,
-        reference=reference,
-        source=source,
-        start=start,
-        through=through,
-    )
     return rebalances.propose_rebalance(
         ctx.session,
         code,
         effective=effective,
         weights=weights,
-        derivation=derivation,
+        derivation=ctx.own_options,
         anchor=anchor,
         reason=reason,
         on=on,
@@ -156,6 +133,7 @@ add_advisory_group_commands(rebalance, "rebalance", "RB-1")
     rebalance,
     'rebalance revise RB-1 --weights weights.csv --reason "After feedback"',
     takes_files=True,
+    takes=_derivation,
 )
 def revise(
     ctx: Invocation,
@@ -163,25 +141,17 @@ def revise(
     reason: Reason,
     effective: Annotated[str | None, _EFFECTIVE] = None,
     weights: Weights = None,
-    trade: Trade = None,
-    year: Year = None,
-    re_exports: ReExports = None,
-    shares: Shares = None,
-    currencies: Currencies = None,
     anchor: Anchor = None,
     on: On = None,
 ) -> Receipt:
     """Replace an open proposal's weights or date."""
-    derivation = _derivation(
-        currencies, None, trade=trade, year=year, re_exports=re_exports, shares=shares
-    )
     return rebalances.revise_rebalance(
         ctx.session,
         case,
         reason=reason,
         effective=effective,
         weights=weights,
-        derivation=derivation,
+        derivation=ctx.own_options,
         anchor=anchor,
         on=on,
         options=ctx.file_options,

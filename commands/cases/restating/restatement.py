@@ -1,6 +1,6 @@
 """From a reported error to restated levels: report, advice and decision."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +22,7 @@ from ....feeds.options import NO_OPTIONS, ReadOptions
 from ....governance.reporting.corrections import case_in_words
 from ....governance.restating.what_if import Scenario, impacts, outcomes
 from ....governance.rules.common import policies_of
-from ....governance.rules.restatements import rules_of, standing_advice
+from ....governance.rules.restatements import rules_of, standing_advice, superseding
 from ....governance.wording import sentence
 from ....projections.table import Cell, Table
 from ....projections.view import BookView
@@ -143,15 +143,23 @@ def decline_restatement(
     factors: Mapping[str, str] | None = None,
     on: When | None = None,
 ) -> Receipt:
-    """Leave the levels as they are. The case stays on record as a known error."""
+    """Leave the levels as they are. The case stays on record as a known error.
+
+    If later cases have restated all of its rates, it is closed as superseded instead.
+    """
     with writing(session, "restatement decline", Role.INDEX_MANAGER, on=on) as book:
-        if (found := book.get(Restatement, case)).status == "declined":
-            return Receipt(f"{found.name} is already declined.", found.name, changed=False)
+        if (found := book.get(Restatement, case)).latest(RestatementDeclined):
+            return Receipt(f"{found.name} is already {found.status}.", found.name, changed=False)
         found.require_open()
-        with suppress(MissingInput):  # A case that can no longer be worked out can still be closed.
-            found = _assessed(book, found)
-        decision = RestatementDeclined(reason=reason, factors=dict(factors or {}))
+        if not (later := superseding(book, found)):
+            with suppress(MissingInput):  # One that can no longer be worked out can be closed.
+                found = _assessed(book, found)
+        decision = RestatementDeclined(
+            reason=reason, factors=dict(factors or {}), superseded_by=later
+        )
         found = book.record(Restatement, found.name, decision, f"{found.name} cannot be declined")
+        if later:
+            return Receipt(f"Closed {found.name}, as superseded by {', '.join(later)}.", found.name)
         return _receipt(book, found, f"Declined {found.name}. It stays on record as a known error.")
 
 
@@ -204,6 +212,11 @@ def restatement(session: Session, case: str, *, confidential: bool = False) -> T
 def next_step(view: BookView, case: Restatement) -> str:
     if case.decision:
         return f"tell users with: levelbook announce {case.name}"
+    if later := superseding(view, case):
+        return (
+            f"its rates were restated under {', '.join(later)}. To close it: "
+            f"levelbook restatement decline {case.name} --reason TEXT"
+        )
     if not case.advice:
         return (
             "a committee member runs: "
@@ -231,12 +244,24 @@ def _assessed(book: Transaction, case: Restatement, *, first: bool = False) -> R
 
 
 def _receipt(book: Transaction, case: Restatement, headline: str) -> Receipt:
-    lines = [f"  {impact.describe()}" for impact in case.impacts] or [
-        "  No published level changes."
+    effects = [impact.describe() for impact in case.impacts] or [
+        "No published level changes, though later ones may."
     ]
     return Receipt(
-        "\n".join([headline, *(f"  {each}" for each in case_in_words(book, case)), *lines]),
+        "\n  ".join([headline, *case_in_words(book, case), *effects]),
         case.name,
         next_step=next_step(book, case),
-        warnings=departures_in(book, case.steps[-1]),
+        warnings=(*departures_in(book, case.steps[-1]), *_rivals(book, case)),
     )
+
+
+def _rivals(view: BookView, case: Restatement) -> Iterator[str]:
+    named = case.report.corrections.rates_named()
+    for other in view.all(Restatement):
+        if (
+            other.is_open
+            and other.name != case.name
+            and named & other.report.corrections.rates_named()
+        ):
+            step = f" Next for it: {next_step(view, other)}" if superseding(view, other) else ""
+            yield f"{other.name} is open, and names some of the same rates.{step}"

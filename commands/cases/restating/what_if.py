@@ -15,6 +15,7 @@ from ....domain.impact import Impact, rounded_move
 from ....domain.time.calendars import ONE_DAY
 from ....feeds.formats.opening import TableFile
 from ....feeds.options import NO_OPTIONS, ReadOptions
+from ....governance.reporting.corrections import corrections_in_words
 from ....governance.restating.what_if import IndexOutcome, Scenario, impacts, outcomes
 from ....governance.wording import worded
 from ....projections.table import Table
@@ -32,6 +33,7 @@ class WhatIf:
     position: int
     corrections: Corrections
     outcomes: Sequence[IndexOutcome]
+    supposed: Sequence[str] = ()  # A resent file may differ in more than its sender said.
 
     def changes(self) -> Table:
         rows = [
@@ -40,12 +42,14 @@ class WhatIf:
             for time, published, corrected in each.changes
         ]
         notes = [impact.describe() for impact in impacts(self.outcomes)] or [_NO_CHANGE]
-        return Table(("code", "time", "published", "corrected", "bp"), rows, notes)
+        return Table(
+            ("code", "time", "published", "corrected", "bp"), rows, [*notes, *self.supposed]
+        )
 
     def summary(self) -> Table:
         columns = tuple(Impact.model_fields)
         rows = [tuple(getattr(each, name) for name in columns) for each in impacts(self.outcomes)]
-        return Table(columns, rows, () if rows else [_NO_CHANGE])
+        return Table(columns, rows, [*[_NO_CHANGE] * (not rows), *self.supposed])
 
 
 def what_if(
@@ -75,7 +79,13 @@ def what_if(
                 view = view.at(view.reader.entry(found.decision.position).transaction - 1)
             supposed = Scenario.of_case(view, found)
         workers = Workers(session.location, jobs, scheduler, apart=True)
-        return WhatIf(view.position, supposed.corrections, outcomes(view, supposed, workers))
+        said = [f"  {each}" for each in corrections_in_words(view, supposed.corrections)]
+        return WhatIf(
+            view.position,
+            supposed.corrections,
+            outcomes(view, supposed, workers),
+            said and ["Corrections:", *said],
+        )
 
 
 def preview_rebalance(session: Session, case: str, *, start: When | None = None) -> WhatIf:

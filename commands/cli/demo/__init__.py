@@ -17,7 +17,7 @@ def demo(
         "levelbook-demo"
     ),
 ) -> None:
-    """Build FOLDER/levelbook.db from real ECB rates, and walk through the whole job.
+    """Build FOLDER/levelbook.db on real ECB rates, and walk through the job.
 
     Running it again replaces the demo's own book, and never any other.
     """

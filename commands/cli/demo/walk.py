@@ -3,6 +3,7 @@
 import shlex
 import textwrap
 from contextlib import chdir, redirect_stderr, redirect_stdout
+from datetime import UTC, date, datetime, timedelta
 from io import StringIO
 from pathlib import Path
 
@@ -10,108 +11,101 @@ from ....domain.errors import Refused
 from ..main import app
 from ..output import say
 from .folder import BOOK, claim_book, prepare
-from .materials import DOLLAR, HISTORY_ENDS, LIVE_ENDS, MISTYPED_ON, REBALANCE, RXY, materials
-from .today import LIVE, todays_materials
+from .live import LIVE, live_files
+from .replicas import DOLLAR, ECB_FILE, HISTORY_ENDS, MISTYPED_ON, RXY, replica_files
 
 _MEI, _RAVI = "--key mei.key", "--key ravi.key"
 _OUTPUTS = ("mei.key", "mei.key.pub", "ravi.key", "ravi.key.pub", "report.html", "evidence.zip")
 _FOLDERS = ("inbox", "site", "archive", "levelbook.state")
-_CORRECTION = "--source ecb --corrections right-rate.csv"
+_NOTICE = timedelta(days=45)
 
 
 def walk(folder: Path) -> None:
-    todays, yesterday = todays_materials(RXY)
-    prepare(folder, materials() | todays, (*_OUTPUTS, *_FOLDERS))
+    today = datetime.now(UTC).date()
+    prepare(folder, replica_files(today) | live_files(today), (*_OUTPUTS, *_FOLDERS))
     _tell(
-        "This builds replicas of two currency indices. The European Central Bank's reference rates "
-        "stand in for the licensed ones, so these are not the administrators' levels. The people, "
-        "their words and the error are made up."
+        "Mei back-tests replicas of two currency indices, and takes a third live. In the replicas, "
+        "the European Central Bank's reference rates stand in for the licensed ones, so these are "
+        "not the administrators' levels. The people, the third index and the errors are made up."
     )
     say(f"\n$ cd {shlex.quote(str(folder))}")
     with chdir(folder):
-        _set_up()
-        _rebalance_and_publish()
+        _back_test()
         _restate()
-        _second_method()
+        _prepare_to_go_live(today)
+        _first_live_day()
         _audit()
-        _run_a_day(yesterday)
-    _heading("Try next")
+    _heading("The level is out, both errors are on the record, and nothing is overdue")
     say(f"The report is {folder.resolve() / 'report.html'}")
-    say(f"The users' site is {folder.resolve() / 'site' / 'index.html'}\n")
+    say(f"The users' site is {folder.resolve() / 'site' / 'index.html'}\n\nTry next:")
     for command in (
         f"cd {shlex.quote(str(folder))}",
-        f"levelbook explain {RXY} --at 2018-10-01",
+        f"levelbook explain {LIVE} --at {today}",
         f"levelbook levels {RXY} --chart",
-        f"levelbook levels {RXY} --from {MISTYPED_ON} --first-published",
-        f"levelbook timeline {RXY}",
+        f"levelbook levels {RXY} --from {MISTYPED_ON}",
         "levelbook audit findings",
-        f"levelbook {_MEI} publish {RXY} --at 2020-12-31    # a real jump holds it",
+        "levelbook due",
     ):
         say(f"  {command}")
 
 
-def _set_up() -> None:
-    _heading("1. Mei opens a book, and adds Ravi to the index committee")
+def _back_test() -> None:
+    _heading("1. Mei opens a book, with Ravi on the index committee, and back-tests two replicas")
     _run(f'{_MEI} init --name "Mei Chan"')
     claim_book(Path())
     _run("key new ravi.key")
     _run(f'{_MEI} people add "Ravi Rao" --role iac --public-key ravi.key.pub')
-    _heading("2. She defines a replica of RXY Global CNY, and calculates its history")
-    _run(f"{_MEI} index define {RXY}.toml")
+    _run(f"{_MEI} index define {RXY}.toml {DOLLAR}.toml")
     _run(f"{_MEI} rates import ecb-history.csv --source ecb")
-    _run(f"{_MEI} backfill {RXY} --through {HISTORY_ENDS}")
-
-
-def _rebalance_and_publish() -> None:
-    _heading("3. The 2018 weights go to the advisory group, and are made final")
-    proposal = f"{RXY} --effective {REBALANCE} --weights weights-2018.csv"
-    _run(f"{_MEI} rebalance propose {proposal} --on 2018-06-15")
-    feedback = '--from "Lena Wong (HKEX)" --text "The weights match our own figures."'
-    _run(f"{_MEI} rebalance feedback RB-1 {feedback} --on 2018-06-21")
-    _run(f"{_MEI} rebalance finalise RB-1 --on 2018-06-29")
-    _heading(f"4. Live levels. Nobody notices that EURHKD of {MISTYPED_ON} is mistyped")
-    _run(f"{_MEI} rates import ecb-live.csv --source ecb")
-    _run(f"{_MEI} publish {RXY} --at {LIVE_ENDS}")
+    _run(f"{_MEI} backfill {RXY} {DOLLAR} --through {HISTORY_ENDS}")
 
 
 def _restate() -> None:
-    _heading("5. The ECB's own file disagrees with the book, which overwrites nothing")
-    _run(f"{_MEI} rates import eurofxref-hist.zip --source ecb", exit_code=1)
-    _run(f"restatement what-if {_CORRECTION}")
-    _heading("6. Mei cannot restate alone. With Ravi's signed advice, she can")
-    _run(f'{_MEI} restatement open {_CORRECTION} --reason "EURHKD mistyped on the anchor day"')
-    approve = f'{_MEI} restatement approve RS-1 --reason "Manifest and material"'
-    _run(approve, exit_code=1)
-    _run(f'{_RAVI} restatement feedback RS-1 --support --text "It moves every later level."')
-    _run(approve)
-    _run(f"levels {RXY} --from 2018-09-27")
+    correction = f"--source ecb --corrections {ECB_FILE}"
+    _heading("2. The ECB's own file shows that one of her rates was mistyped")
+    _run(f"{_MEI} rates import {ECB_FILE} --source ecb", exit_code=1)
+    _run(f"restatement what-if {correction}")
+    _heading("3. With Ravi's signed advice, she restates the levels")
+    _run(
+        f'{_MEI} restatement open {correction} --reason "EURHKD mistyped on the anchor day"',
+        lines=1,
+    )
+    _run(
+        f'{_RAVI} restatement feedback RS-1 --support --text "It moves every later level."', lines=1
+    )
+    _run(f'{_MEI} restatement approve RS-1 --reason "Manifest and material"', lines=1)
 
 
-def _second_method() -> None:
-    _heading("7. A Bloomberg-style dollar index on the same rates, with made-up shares")
-    _run(f"{_MEI} rates import eurofxref-hist.zip --source ecb")
-    _run(f"{_MEI} index define {DOLLAR}.toml")
-    proposal = f"{DOLLAR} --effective 2018-01-02 --shares made-up-shares.csv"
-    _run(f"{_MEI} rebalance propose {proposal} --on 2017-11-20")
-    _run(f"{_MEI} rebalance finalise RB-2 --on 2017-11-27")
-    _run(f"{_MEI} backfill {DOLLAR} --through {LIVE_ENDS}")
+def _prepare_to_go_live(today: date) -> None:
+    _heading("4. Her own index is under the strict policy, so its next weights take two people")
+    _run(f"{_MEI} index define {LIVE}.toml")
+    _run(f"{_MEI} rates import made-up-history.csv --source desk")
+    _run(f"{_MEI} backfill {LIVE} --through {today - timedelta(days=1)}")
+    _run(
+        f"{_MEI} rebalance propose {LIVE} --effective {today + _NOTICE} --shares made-up-shares.csv"
+    )
+    _with_a_second_person("rebalance finalise RB-1", "AP-1")
+
+
+def _first_live_day() -> None:
+    _heading("5. On its first live day the yen is wrong, and the unattended pass holds the level")
+    _run(f"{_MEI} run", exit_code=1)
+    _heading("6. Mei corrects it, Ravi approves, and the next pass publishes and delivers")
+    _with_a_second_person('rates correct resent.csv --source desk --reason "Resent"', "AP-2")
+    _run(f"{_MEI} run")
+
+
+def _with_a_second_person(command: str, request: str) -> None:
+    _run(f"{_MEI} {command}", exit_code=1)
+    _run(f"{_RAVI} people approve {request}")
+    _run(f"{_MEI} {command}")
 
 
 def _audit() -> None:
-    _heading("8. An auditor needs no key, and a regulator needs only the zip")
-    _run("audit verify")
-    _run("audit replay")
+    _heading("7. A regulator needs only the zip to check every signature, level and rule")
     _run("report --out report.html")
     _run("evidence export --out evidence.zip")
     _run("evidence verify evidence.zip")
-
-
-def _run_a_day(yesterday: str) -> None:
-    _heading("9. A day with nobody at the desk, on made-up rates: from the inbox to the site")
-    _run(f"{_MEI} index define {LIVE}.toml")
-    _run(f"{_MEI} rates import made-up-history.csv --source desk")
-    _run(f"{_MEI} backfill {LIVE} --through {yesterday}")
-    _run(f"{_MEI} run")
 
 
 def _heading(text: str) -> None:
@@ -122,13 +116,14 @@ def _tell(text: str) -> None:
     say(textwrap.fill(text, 96))
 
 
-def _run(command: str, exit_code: int = 0) -> None:
+def _run(command: str, exit_code: int = 0, lines: int | None = None) -> None:
+    """`lines` cuts short an answer that repeats an earlier one."""
     say(f"$ levelbook {command}")
     output = StringIO()
     with redirect_stdout(output), redirect_stderr(output):
         # --book is given so that LEVELBOOK_BOOK cannot send the demo into a real book.
         outcome = app(["--book", BOOK, *shlex.split(command)], standalone_mode=False)
-    for line in output.getvalue().splitlines():
+    for line in output.getvalue().splitlines()[: lines if outcome == exit_code else None]:
         if not line.startswith("Next: "):
             say(f"  {line}".rstrip())
     if outcome != exit_code:

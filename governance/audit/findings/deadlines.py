@@ -69,9 +69,7 @@ def late_levels(view: BookView, code: str) -> Iterator[Finding]:
     delays = {
         stamp_of(each.time): each.until
         for each in view.events(PublicationDelayed, stream=Publication.stream(code))
-        if isinstance(each, PublicationDelayed)
-        and isinstance(each.until, datetime)
-        and each.recorded_at <= each.until
+        if isinstance(each.until, datetime) and each.recorded_at <= each.until
     }
 
     def deadline(stamp: int) -> datetime:

@@ -32,11 +32,7 @@ def judged_history(view: BookView, judged: Callable[[Event], bool]) -> Iterator[
     doubtful = {*view.rates.overlapping_deliveries(), *_around_upgrade(view)}
     for code in view.names(IndexDefinition):
         doubtful |= _out_of_turn(view, code)
-    if any(
-        "backfill" in each.policy.conduct.second_person
-        for each in view.events(PolicyAdopted)
-        if isinstance(each, PolicyAdopted)
-    ):
+    if any("backfill" in each.policy.conduct.second_person for each in view.events(PolicyAdopted)):
         doubtful |= {
             each.position
             for code in view.names(IndexDefinition)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, date
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from ....domain.aggregates.publication import (
 )
 from ....domain.aggregates.rate_fix import FromSource
 from ....domain.aggregates.registry import AGGREGATES
-from ....domain.aggregates.restatement import RestatementDeclined
+from ....domain.aggregates.restatement import RestatementDeclined, is_supersession
 from ....domain.errors import LevelbookError
 from ....domain.flags import Flag
 from ....domain.messages import Message
@@ -85,7 +86,7 @@ def findings(
         *still_owed(view, min(today, extent.last or today)),
     ]
     for code in codes:
-        found += [*_long_carries(view, code), *late_levels(view, code)]
+        found += [*_long_carries(view, code), *late_levels(view, code), *_new_rules(view, code)]
     for each in unapproved_changes(view):
         event = view.event(each.position or 1)
         cause = Message.of(
@@ -147,7 +148,7 @@ def _notable(view: BookView, judged: Callable[[Event], bool]) -> Iterator[Findin
         yield Finding.on(event, "late input")
     opened = view.event(1).recording_day
     for event in view.events(*UNROUTINE):
-        if kind := _NOTABLE.get(type(event)):
+        if (kind := _NOTABLE.get(type(event))) and not is_supersession(event):
             yield Finding.on(event, kind)
         if event.occurred_on:
             recorded = event.recording_day
@@ -182,3 +183,16 @@ def _long_carries(view: BookView, code: str) -> Iterator[Finding]:
             cause = Message.of("long-carry", **flag.values, day=day, days=days)
             actor = view.reader.entry(position).actor
             yield Finding(position, day, "long carry", code, actor, "", cause)
+
+
+def _new_rules(view: BookView, code: str) -> Iterator[Finding]:
+    """Whoever installs a release of a method's package changes the rules, with no case."""
+    package = view.definition(code).method.package
+    for (_, old), (stamp, new) in pairwise(view.publication(code).rule_changes):
+        if package and old.method != new.method:
+            first = next(each for each in view.levels(code).runs() if each.first >= stamp)
+            time = view.definition(code).schedule.moment(first.first)
+            cause = Message.of("new-rules", package=package.name, version=new.method, time=time)
+            yield Finding.on(view.event(first.position), "new rules", cause)._replace(
+                old=str(old.method), new=str(new.method)
+            )

@@ -71,7 +71,7 @@ def recalculate(
     derived = [
         event
         for event in view.events(WeightsProposed, after=after)
-        if isinstance(event, WeightsProposed) and event.figures and event.code in scope
+        if event.figures and event.code in scope
     ]
     mismatches = [
         *(each for _, found in results for each in found),
@@ -109,7 +109,6 @@ def _underived(proposal: WeightsProposed) -> Iterator[Mismatch]:
 
 def _overwritten_rates(view: BookView) -> Iterator[Mismatch]:
     for event in view.events(RatesRecorded, positions=view.rates.overlapping_deliveries()):
-        assert isinstance(event, RatesRecorded)
         for found in a_recorded_rate_is_never_overwritten(view.at(event.position - 1), event):
             rate = found.cause.values
             subject, time = f"{event.source} {rate['series']}", as_moment(rate["time"])

@@ -12,7 +12,7 @@ from ....domain.aggregates.publication import Publication
 from ....domain.errors import MissingInput
 from ....domain.time.schedule import Period
 from ....projections.view import BookView
-from ...discretion.acts import acts
+from ...discretion.acts import effects_on
 
 
 class Chosen(NamedTuple):
@@ -64,12 +64,10 @@ def _notable(view: BookView, code: str, stamps: list[int]) -> Iterator[tuple[int
             if index.method_on(day).rolls_on(index, day, inputs):
                 yield stamp, "roll"
     for event in view.events(LevelsRestated, stream=Publication.stream(code)):
-        assert isinstance(event, LevelsRestated)
         for stamp in [each for each in event.stamps.tolist() if each >= stamps[0]][:1]:
             yield stamp, f"restatement {event.restatement}"
-    for act in acts(view, [code]):
-        for effect in act.effects(view, [code]):
-            # Where a level was left out, the next one is the first that follows the act.
-            after = stamps[bisect_left(stamps, effect.touched[0]) :]
-            if after and effect.touched[-1] >= stamps[0]:
-                yield after[0], f"{act.kind} at position {act.event.position}"
+    for act, effect in effects_on(view, code):
+        # Where a level was left out, the next one is the first that follows the act.
+        after = stamps[bisect_left(stamps, effect.touched[0]) :]
+        if after and effect.touched[-1] >= stamps[0]:
+            yield after[0], f"{act.kind} at position {act.event.position}"

@@ -27,7 +27,7 @@ def restated_weights(view: BookView, case: Restatement) -> Iterator[Section]:
                 for event in view.events(
                     DefinitionCorrected, stream=IndexDefinition.stream(correction.code)
                 )
-                if isinstance(event, DefinitionCorrected) and event.restatement == case.name
+                if event.restatement == case.name
             )
             index = view.at(next(applied, case.steps[-1].position)).definition(correction.code)
             table = weights_table(index.basket_on(basket.effective), basket)

@@ -23,7 +23,7 @@ def corrected_levels(view: BookView, case: Restatement) -> Iterator[Section]:
         positions = [
             event.position
             for event in view.events(LevelsRestated, stream=Publication.stream(code))
-            if isinstance(event, LevelsRestated) and event.restatement == case.name
+            if event.restatement == case.name
         ]
         if not positions:
             continue
@@ -37,11 +37,15 @@ def corrected_levels(view: BookView, case: Restatement) -> Iterator[Section]:
         first = History.of(view.levels(code).first_published(*period))
         paragraphs = []
         if len(changes) > _LEVELS_LISTED:
-            paragraphs.append(
-                f"These are the first {_LEVELS_LISTED} of {len(changes):,}. For the rest: "
+            latest = changes[-1]
+            paragraphs += [
+                f"These are the first {_LEVELS_LISTED} of {len(changes):,}. The last, at "
+                f"{latest.time.isoformat()}, goes from {_number(latest.published)} to "
+                f"{_number(latest.corrected)}.",
+                f"The rest are in the index's file of levels, which its administrator makes with: "
                 f"levelbook levels {code} --from {impact.first.isoformat()} "
-                f"--through {impact.last.isoformat()}"
-            )
+                f"--through {impact.last.isoformat()}",
+            ]
         table = _table(changes[:_LEVELS_LISTED], first, new)
         yield Section(f"{new} levels: {code}", paragraphs, table)
 

@@ -21,7 +21,6 @@ from ....domain.aggregates.cases.proposal import (
     Proposal,
 )
 from ....domain.aggregates.index_definition import IndexDefinition
-from ....domain.aggregates.publication import Publication, PublicationDelayed
 from ....domain.aggregates.rebalance import Rebalance, RebalanceWithdrawn, WeightsFinalised
 from ....domain.aggregates.restatement import Restatement
 from ....domain.errors import BadInput, Refused
@@ -32,6 +31,7 @@ from ...wording import sentence
 from ..methodology_history import differences
 from .changed_weights import restated_weights, weights_table
 from .corrected_levels import corrected_levels
+from .interruptions import latest_interruption
 from .notice import Notice, Section
 
 
@@ -46,10 +46,10 @@ def notice_of(view: BookView, subject: Aggregate) -> Notice:
         case Restatement():
             return _restatement(view, subject)
         case IndexDefinition():
-            return _delay(view, subject)
+            return latest_interruption(view, subject.name)
     raise BadInput(
         f"A {subject.noun} has no notice. Name a rebalance, a change, a restatement, a cessation, "
-        "or an index that is delayed."
+        "or an index that is interrupted."
     )
 
 
@@ -125,6 +125,7 @@ _RESTATEMENT_WORDS = {
         "open": ("Error under review", "An error has been found in {}."),
         "restated": ("Restatement", "An error in {} has been corrected."),
         "declined": ("Known error", "An error in {} will not be restated."),
+        "superseded": ("Error corrected", "An error in {} was corrected under a later case."),
     },
     True: {
         "open": ("Planned revision of weights", "The past weights of {} are due to be revised."),
@@ -167,22 +168,6 @@ def _restatement(view: BookView, case: Restatement) -> Notice:
         *corrected_levels(view, case),
     ]
     return _notice(f"{title}: {named}", event, sections)
-
-
-def _delay(view: BookView, index: IndexDefinition) -> Notice:
-    delays = list(view.events(PublicationDelayed, stream=Publication.stream(index.name)))
-    if not delays:
-        raise Refused(
-            f"{index.name} has no delay to announce. Record one with `levelbook delay`, or name a "
-            "case, such as RB-1."
-        )
-    delay, named = delays[-1], _named(view, [index.name])
-    assert isinstance(delay, PublicationDelayed)
-    text = (
-        f"The level of {named} for {delay.time.isoformat()} is delayed. "
-        f"It is expected by {delay.until.isoformat()}."
-    )
-    return _notice(f"Delay: {named}", delay, [Section("", [text, delay.reason])])
 
 
 def _consultation(case: Proposal) -> ConsultationOpened:

@@ -11,10 +11,10 @@ from ....domain.calculation.history import History, RecordedLevels
 from ....domain.definition import Definition
 from ....domain.errors import BadInput, Refused
 from ....domain.time.moments import is_dated, stamp_of
-from ....domain.values.numbers import EXACT, round_half_up
+from ....domain.values.numbers import EXACT, basis_points, round_half_up
 from ....projections.listings import level_table
 from ....projections.view import BookView
-from ...discretion.acts import marks
+from ...discretion.acts import effects_on
 from ...wording import worded
 from .inputs import input_rows
 from .provenance import decision_rows, definition_rows, error_rows
@@ -41,12 +41,10 @@ def explanation(view: BookView, code: str, at: date) -> Explanation:
         hint = f"To see it as it stood: {command} --known-at {versions[-2].position}"
         level = ExplanationRow("level", index.code, time, detail="withdrawn")
         return Explanation([level, ExplanationRow("check", "withdrawn", detail=hint), *versions])
-
-    acts = marks(view, index.code).get(stamp, [])
     _, _, status, *_ = level_table(view, index.code, stamp, stamp).rows[0]
     level = versions[-1]._replace(section="level", item=index.code, time=time, detail=str(status))
     rows = list(definition_rows(view, index, index.schedule.day(time)))
-    rows += [event_row("decision", act.kind, act.event) for act in acts]
+    rows += _discretion(view, index.code, stamp)
     try:
         worked = WorkedLevel.at(view.calculator(index.code), stamp)
     except Refused as error:
@@ -66,6 +64,9 @@ def explanation(view: BookView, code: str, at: date) -> Explanation:
         check = check._replace(item="failed")
     agrees = "Worked out again from the recorded inputs, it comes to the same."
     history = History.of(records)
+    if package := index.method.package:
+        detail = f"Version {worked.calculator.rules_at(stamp).method} of those in {package.name}"
+        rows.append(ExplanationRow("definition", "rules", detail=detail))
     with localcontext(EXACT):
         rows += [
             *(
@@ -78,6 +79,21 @@ def explanation(view: BookView, code: str, at: date) -> Explanation:
         ]
     opening = [level, check._replace(detail=fault or agrees), *error_rows(view, worked)]
     return Explanation([*opening, *rows, *versions], fault)
+
+
+def _discretion(view: BookView, code: str, stamp: int) -> Iterator[ExplanationRow]:
+    for act, effect in effects_on(view, code):
+        if stamp not in effect.touched:
+            continue
+        row, change = event_row("decision", act.kind, act.event), effect.changes.get(stamp)
+        if change and change.published and change.corrected:
+            move = basis_points(change.corrected, change.published)
+            row = row._replace(
+                value=change.corrected,
+                detail=f"{row.detail}. Without it, the level of {change.published:f} would have "
+                f"been {change.corrected:f}: it moved it by {move:+.2f} bp.",
+            )
+        yield row
 
 
 def _arithmetic(worked: WorkedLevel) -> Iterator[ExplanationRow]:
@@ -112,7 +128,11 @@ def _versions(
         if isinstance(event, LevelsRestated):
             item = "withdrawn" if level is None else "added" if was is None else "restated"
             case = view.get(Restatement, event.restatement)
-            detail = f"{case.name}: {case.report.reason} ({detail})"
+            advice = "".join(
+                f"; {each.member} {'supported' if each.supports else 'objected'}"
+                for each in case.advice
+            )
+            detail = f"{case.name}: {case.report.reason} ({detail}{advice})"
         value = None if level is None else Decimal(level)
         yield ExplanationRow("version", item, value=value, detail=detail).from_event(event)
         was = level

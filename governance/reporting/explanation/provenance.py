@@ -111,7 +111,7 @@ def decision_rows(view: BookView, worked: WorkedLevel) -> Iterator[ExplanationRo
 def error_rows(view: BookView, worked: WorkedLevel) -> Iterator[ExplanationRow]:
     """The cases that were declined or are still open, and would change this very level."""
     for case in view.all(Restatement):
-        if case.status == "restated" or not (effect := _effect(view, case, worked)):
+        if case.status in ("restated", "superseded") or not (effect := _effect(view, case, worked)):
             continue
         corrected, consequence = effect
         standing = "It is under review."

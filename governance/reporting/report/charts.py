@@ -21,7 +21,7 @@ _CHANGES_LISTED = 8
 
 class Mark(NamedTuple):
     label: str
-    kind: str  # "rebalance", "restatement" or "launch".
+    kind: str  # "rebalance", "restatement", "discretion" or "launch".
     stamp: int
 
 

@@ -1,6 +1,6 @@
 """What the report says of one index."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from ....domain.flags import Flag
 from ....domain.time.moments import FOREVER, NEVER
 from ....projections.view import BookView
 from ....projections.weights import WeightSet, weight_history
+from ...audit.findings.finding import Finding
 from .charts import Chart, HistoryComparison, Mark, comparison, level_chart, weight_chart
 
 _WEIGHT_SETS_LISTED = 12
@@ -49,11 +50,12 @@ class IndexSection:
     weights: WeightsSection | None
     findings: list[FlagCount]
     flagged: int
+    acts: int  # Of discretion, that touched a level.
     cleared: int  # Levels first published with a fallback or alert that a restatement removed.
 
 
 def index_section(
-    view: BookView, code: str, since: date | None, until: date | None
+    view: BookView, code: str, since: date | None, until: date | None, acts: Sequence[Finding]
 ) -> IndexSection:
     index = view.definition(code)
     schedule = index.schedule
@@ -78,7 +80,11 @@ def index_section(
             schedule, before.levels_in(first, last), history.levels_in(first, last)
         ):
             restated = comparison(schedule, before, changes, ("First published", "Restated"))
-    marks = _marks(view, index, sets, restatements, first)
+    moved = [each.touched.first for each in acts if code in each.indices and each.touched.first]
+    marks = [
+        *_marks(view, index, sets, restatements, first),
+        *(Mark("", "discretion", schedule.start_of(time)) for time in moved),
+    ]
     notes = {
         stamp: history.notes_at(stamp)
         for stamp in sorted(history.flags.keys() | history.alerts.keys())
@@ -95,6 +101,7 @@ def index_section(
         findings=_findings(index, notes),
         flagged=len(notes),
         cleared=cleared,
+        acts=len(moved),
     )
 
 

@@ -69,7 +69,10 @@ def report_html(
     in_period = [
         line for line in relevant if (first or date.min) <= line.occurred_on <= (last or date.max)
     ]
-    sections = [index_section(view, code, first, last) for code in chosen]
+    acts = list(
+        filter(Extent(None, first, last).holds, discretion(view, chosen if codes else None))
+    )
+    sections = [index_section(view, code, first, last, acts) for code in chosen]
     sources = {source for each in sections for source in each.definition.sources}
     streams = {line.stream for line in relevant}
     subjects = {*chosen, *(line.subject for line in relevant)}
@@ -91,9 +94,7 @@ def report_html(
             for name in reversed(view.names(Restatement))
             if Restatement.stream(name) in streams
         ],
-        acts=list(
-            filter(Extent(None, first, last).holds, discretion(view, chosen if codes else None))
-        ),
+        acts=acts,
         sources=[_quality(view, source, in_period) for source in sorted(sources)],
         due=[each for each in obligations(view, today) if not codes or each.subject in subjects],
         timeline=[

@@ -55,8 +55,7 @@ def position_of(desk, name, nth=0):
 def append(desk, stream, name, state, by="Mei", actor=None, project=True, schema=2):
     """A validly signed event that no rule has seen. Returns its position."""
     with (
-        closing(Ledger(desk.location)) as ledger,
-        ledger.write(SigningKey.load(desk.key(by)), "forge") as writer,
+        Ledger(desk.location).write(SigningKey.load(desk.key(by)), "forge") as writer,
     ):
         writer.actor = actor or by
         version = writer.version_of(stream) + 1

@@ -34,7 +34,7 @@ def test_weights_that_do_not_follow_from_their_figures_fail_replay(demo_folder, 
 
     keys = {"Mei Chan": demo.key("Mei")}
     keys |= {actor: demo.key("Ravi") for (actor,) in sql(demo, ADVISERS)}
-    found = differences(signed_again(demo, tmp_path, edit, keys), "--index", "BBDXY-ECB")
+    found = differences(signed_again(demo, tmp_path, edit, keys), "--index", "MADE-UP")
     assert [(row["position"], row["what"]) for row in found] == [(position, "derived weights")]
 
 

@@ -163,7 +163,9 @@ def test_a_long_list_of_corrected_levels_points_to_the_rest(office):
     office.restate("--source", "fx", "--corrections", right)
     notice = office.run("announce RS-1").stdout
     assert notice.count("\n| 2024-") == 30
-    assert "first 30 of 39. For the rest: levelbook levels FX --from 2024-01-03" in notice
+    # 100 x (140 / 141) ^ 0.5
+    assert "first 30 of 39. The last, at 2024-02-26, goes from 100.0000 to 99.6448." in notice
+    assert "levelbook levels FX --from 2024-01-03" in notice
 
 
 def test_status_says_what_stops_a_first_level(office):

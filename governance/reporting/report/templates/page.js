@@ -8,6 +8,7 @@
   const MARKS = {
     rebalance: { colour: "#12806a", dash: [4, 3] },
     restatement: { colour: RUST, dash: [] },
+    discretion: { colour: RUST, dash: [2, 2] },
     launch: { colour: QUIET, dash: [1, 3] },
   };
   const PALETTE = [

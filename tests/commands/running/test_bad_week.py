@@ -1,0 +1,92 @@
+"""Files that come cut, late or twice, and days without a level."""
+
+import json
+import shlex
+import sys
+from datetime import UTC, datetime
+
+import pytest
+
+from tests.commands.running.plant import DESK, euros
+
+
+def advised(output, start):
+    """The command that a message gives, as it stands."""
+    return output[output.index(f"levelbook {start}") :].splitlines()[0].removeprefix("levelbook ")
+
+
+def notices(plant):
+    listing = (plant.folder / "out" / "EURO" / "notices.json").read_text("utf-8")
+    return [each["title"].partition(":")[0] for each in json.loads(listing)]
+
+
+@pytest.mark.parametrize("cut", ["0.8", "0.81", "0.819"])
+def test_a_file_that_stops_within_its_last_rate_is_not_published(plant, cut):
+    plant.drop("friday.csv", f"time,USDEUR\n2024-01-05,{cut}")
+    assert "cut short" in plant.one_pass(exit_code=1)
+    plant.drop("friday.csv", "time,USDEUR\n2024-01-05,0.8192")
+    plant.one_pass()
+    assert plant.sent_levels()[-1] == "102.40"
+
+
+def test_a_source_may_be_known_to_drop_its_zeros(plant):
+    plant.configure(source=[DESK | {"options": {"uncut": True}}])
+    plant.drop("friday.csv", "time,USDEUR\n2024-01-05,0.82")
+    plant.one_pass()
+    assert plant.sent_levels()[-1] == "102.50"
+
+
+def test_a_material_late_rate_is_alerted_with_a_command_that_restates_it(plant):
+    keep = "import sys; open('alerts.txt', 'a').write(sys.stdin.read())"
+    plant.configure(alert=[{"command": [sys.executable, "-c", keep]}])
+    plant.run("publish EURO --carry Late")
+    plant.drop("friday.csv", euros("2024-01-05,0.8240"))
+    plant.one_pass()
+    alert = (plant.folder / "alerts.txt").read_text("utf-8")
+    assert "came after levels of EURO" in alert
+    assert "+98.04 bp" in plant.run(advised(alert, "restatement open")).stdout  # 103 on 102.
+
+
+def test_a_resent_rate_that_no_level_has_used_is_simply_corrected(plant):
+    plant.drop("friday.csv", euros("2024-01-05,8.240"))
+    plant.one_pass(exit_code=1)
+    plant.drop("again.csv", euros("2024-01-05,0.8240"))
+    output = plant.one_pass(exit_code=1)
+    assert "restatement" not in output
+    plant.run(advised(output[output.index("No level has used it") :], "rates correct"))
+    plant.one_pass()
+    assert plant.sent_levels()[-1] == "103.00"
+
+
+def test_the_advice_for_a_silent_source_works_and_users_hear_of_it(plant, clock):
+    clock.move_to(datetime(2024, 1, 5, 18, tzinfo=UTC))
+    command = advised(plant.one_pass(exit_code=1), "disruption").rstrip(".")
+    plant.run(command.replace("TEXT", shlex.quote("No fixing today")))
+    plant.one_pass()
+    assert plant.sent_levels()[-1] == "102.00"
+    assert notices(plant) == ["Disruption"]
+
+
+def test_users_hear_of_an_unplanned_holiday_at_the_next_pass(plant):
+    plant.one_pass()
+    plant.run("calendar close weekdays 2024-01-05 --reason Typhoon")
+    plant.one_pass()
+    assert notices(plant) == ["Calendar change"]
+    notice = plant.run("announce EURO").stdout
+    assert "2024-01-05 is no longer a business day" in notice
+    assert "Typhoon" in notice
+
+
+def test_a_rate_revised_twice_leaves_no_known_error(plant):
+    for name, rate in (("first.csv", "0.8200"), ("second.csv", "0.8240")):
+        revised = plant.file(name, euros(f"2024-01-04,{rate}"))
+        opened = plant.run("restatement open --source desk --reason Revised --corrections", revised)
+    assert "RS-1 is open, and names some of the same rates" in opened.stderr
+    plant.run("restatement feedback RS-2 --support --text Agreed", by="Ravi")
+    approved = plant.run("restatement approve RS-2 --reason Advised")
+    assert "superseded by RS-2" in plant.run(advised(approved.stderr, "restatement decline")).stdout
+    plant.one_pass()
+    assert (plant.sent_levels()[-1], notices(plant)) == ("103.00", ["Restatement"])
+    assert [each["status"] for each in plant.rows("restatement list")] == ["superseded", "restated"]
+    assert plant.rows("audit findings") == []
+    assert "Known errors" not in plant.run("explain EURO --at 2024-01-04").stdout

@@ -1,0 +1,63 @@
+"""A method's package changes under a book, and its author makes mistakes."""
+
+import pytest
+
+from levelbook.commands import LevelbookError, check_method
+from tests.packages import DEFINITION, EXAMPLE, HALVED_FROM_THEN, SECOND_RULES
+
+STATE, SETTING = "    rate: Number\n", "    source: SourceName\n"
+
+
+@pytest.fixture
+def under_second_rules(collar, release):
+    release(SECOND_RULES, HALVED_FROM_THEN, version="0.2.0")
+    collar.run("publish COLLAR --at 2024-01-08")
+    return collar
+
+
+def test_an_older_release_cannot_take_an_index_back_to_its_rules(under_second_rules, release):
+    release()
+    refusal = under_second_rules.refused("publish COLLAR --at 2024-01-09", exit_code=2)
+    assert "has only version 1" in refusal
+
+
+def test_new_rules_show_in_the_findings_and_on_the_level(under_second_rules):
+    desk = under_second_rules
+    [found] = [each for each in desk.rows("audit findings") if each["kind"] == "new rules"]
+    assert (found["old"], found["new"], found["actor"]) == ("1", "2", "Mei")
+    assert "2024-01-08" in found["detail"]
+    for day, version in (("2024-01-05", 1), ("2024-01-08", 2)):
+        assert f"Version {version} of those" in desk.run("explain COLLAR --at", day).stdout
+
+
+def test_new_fields_with_defaults_leave_the_book_and_its_packs_sound(collar, release):
+    collar.run("evidence export --out", pack := collar.folder / "pack.zip")
+    release((STATE, STATE + "    steps: int = 0\n"), (SETTING, SETTING + "    cap: int = 1\n"))
+    collar.run("evidence verify", pack)
+    collar.run("publish COLLAR --at 2024-01-09")
+    collar.run("audit replay")
+
+
+@pytest.mark.parametrize("place", [STATE, SETTING])
+def test_a_new_field_without_a_default_is_blamed_on_the_package(collar, release, place):
+    release((place, place + "    added: int\n"))
+    refusal = collar.refused("publish COLLAR --at 2024-01-09", exit_code=2)
+    assert all(each in refusal for each in ("levelbook-collar", "'added'", "a default"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ('Flag.of("collared",', 'Flag.of("carried",', "sets the flag 'carried' itself"),
+        ('Flag.of("collared", percent=self.limit_percent)', '"collared"', "Flag.of"),
+        ("workings=lambda: lines", "workings=lines", "must be a function"),
+        ('= ("pair",)', '= ("pair")', "fixed_settings"),
+        ("return [self.source]", "return self.source", "must give lists"),
+        ("lines[-1].value", "lines[9].value", r"levelbook_collar.py, line \d+"),
+        ("self.pair[3:], time)", "self.pair[3:], inputs.calendar.after(time))", "a later time"),
+    ],
+)
+def test_the_check_says_what_to_mend(release, old, new, said):
+    release((old, new))
+    with pytest.raises(LevelbookError, match=said):
+        check_method(DEFINITION, rates={"spot": EXAMPLE / "spot.csv"}, through="2024-01-08")

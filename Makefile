@@ -11,10 +11,11 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: .venv/.product
 	$(BIN)/levelbook demo
 
-test: .venv/.tools
+# With CI=true, it also installs what the tests of servers and browsers need, and none may skip.
+test: .venv/$(if $(filter true,$(CI)),.ci,.dev)
 	$(BIN)/pytest -n auto --dist worksteal
 
-lint: .venv/.tools build/typing/levelbook
+lint: .venv/.ci build/typing/levelbook
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -24,7 +25,7 @@ bench: .venv/.product
 	$(INSTALL) -e '.[bench]'
 	$(BIN)/python benchmarks/run.py
 
-reference: .venv/.tools
+reference: .venv/.dev
 	$(BIN)/python -m tests.promises.record
 
 $(BIN)/python:
@@ -34,8 +35,12 @@ $(BIN)/python:
 	$(INSTALL) -e .
 	touch $@
 
-.venv/.tools: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) -e '.[dev,dask,postgres,s3,sftp]'
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev,postgres]'
+	touch $@
+
+.venv/.ci: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[dev,ci,dask,postgres,s3,sftp]'
 	touch $@
 
 # mypy and import-linter need to find the folders under the name they are installed as.

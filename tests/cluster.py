@@ -7,6 +7,8 @@ import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from tests.tools import library
+
 # With this, the process cannot find levelbook, as on a machine where it was never installed.
 WITHOUT_LEVELBOOK = """
 import importlib.metadata as metadata, sys
@@ -20,9 +22,7 @@ metadata.Distribution.discover = lambda **wanted: (
 
 def local_cluster(size):
     """In threads of this process, which is quick to start."""
-    from distributed import LocalCluster
-
-    return LocalCluster(
+    return library("distributed").LocalCluster(
         n_workers=size,
         threads_per_worker=1,
         processes=False,
@@ -37,7 +37,7 @@ def local_cluster(size):
 @contextmanager
 def cluster_of_processes(folder, workers, *, before_scheduler=""):
     """Dask's own commands, each in its own process. A worker that dies is not started again."""
-    contact = folder / "scheduler.json"
+    distributed, contact = library("distributed"), folder / "scheduler.json"
     loopback = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     with ExitStack() as stack:
 
@@ -51,14 +51,13 @@ def cluster_of_processes(folder, workers, *, before_scheduler=""):
         start("scheduler", "--port", "0", first=before_scheduler)
         for _ in range(workers):
             start("worker", "--no-nanny", "--nthreads", "1", "--local-directory", folder)
-        from distributed import Client
 
         deadline = time.monotonic() + 60
         while not (contact.exists() and contact.read_text().endswith("}")):
             assert time.monotonic() < deadline, "the scheduler did not start"
             time.sleep(0.05)
         address = json.loads(contact.read_text())["address"]
-        with Client(address, set_as_default=False) as client:
+        with distributed.Client(address, set_as_default=False) as client:
             if workers:
                 client.wait_for_workers(workers, timeout=60)
         yield address

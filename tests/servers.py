@@ -2,14 +2,12 @@
 
 import getpass
 import os
-import shutil
 import socket
 import subprocess
 import threading
 import time
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import SimpleNamespace
@@ -17,22 +15,9 @@ from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 
+from tests.tools import library, program
+
 LOOPBACK = "127.0.0.1"
-
-
-def missing(what):
-    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{what} is not installed")
-
-
-def program(name):
-    return shutil.which(name) or shutil.which(name, path="/usr/sbin") or missing(name)
-
-
-def library(name):
-    try:
-        return import_module(name)
-    except ImportError:
-        missing(name)
 
 
 def free_port():

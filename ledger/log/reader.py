@@ -3,11 +3,11 @@
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from eventsourcing.persistence import StoredEvent
-from sqlalchemy import Connection, bindparam, func, literal_column, select
+from sqlalchemy import Connection, Select, bindparam, func, literal_column, select
 
 from ..crypto import merkle
 from ..errors import LedgerError, NoSuchPosition, Tampered
@@ -17,6 +17,11 @@ from .entries import LARGEST_NUMBER, Entry, format_instant, is_storable_text
 from .recorders import EventRecorder, SnapshotRecorder
 from .rows import event_rows, in_pages, intact_entry, key_pages, small_rows, subtree_hashes
 
+_FIRST_EVENTS = select(events.c.position, events.c.stream).where(
+    events.c.version == literal_column("1"),  # Literal, to match the partial index.
+    events.c.stream >= bindparam("lowest"),
+    events.c.stream < bindparam("beyond"),
+)
 _LAST_VERSION = (
     select(events.c.version)
     .where(events.c.stream == bindparam("stream"), events.c.position <= bindparam("size"))
@@ -116,13 +121,11 @@ class Reader:
         """The streams whose names begin with the prefix, in order of creation."""
         if not is_storable_text(prefix):
             return []
-        query = select(events.c.position, events.c.stream).where(
-            events.c.version == literal_column("1"),  # Literal, to match the partial index.
-            events.c.stream >= prefix,
-            events.c.stream < prefix + chr(sys.maxunicode),
+        rows = self.connection.execute(
+            _FIRST_EVENTS, {"lowest": prefix, "beyond": prefix + chr(sys.maxunicode)}
         )
         # Sorted and cut here: given the chance, a planner would walk all events by position.
-        found = sorted((position, stream) for position, stream in self.connection.execute(query))
+        found = sorted((position, stream) for position, stream in rows)
         return [stream for position, stream in found if position <= self.size]
 
     def version_of(self, stream: str) -> int:
@@ -162,19 +165,27 @@ class Reader:
         return merkle.consistency_proof(old_size, size, self._lookup)
 
     def _matching(self, after: int, last: int, names: list[str], stream: str | None) -> set[int]:
-        # Unordered, so that the planner has no reason to prefer walking the whole log.
-        query = select(events.c.position).where(events.c.position.between(after + 1, last))
-        if names:
-            query = query.where(events.c.name.in_(names))
-        if stream is not None:
-            query = query.where(events.c.stream == stream)
-        return set(self.connection.scalars(query))
+        bounds = {"first": after + 1, "last": last, "names": names, "stream": stream}
+        return set(
+            self.connection.scalars(_positions_query(bool(names), stream is not None), bounds)
+        )
 
     def _require(self, position: int, lowest: int = 1) -> None:
         if not lowest <= position <= self.size:
             raise NoSuchPosition(
                 f"There is no position {position}. Choose one from 1 to {self.size}."
             )
+
+
+@cache
+def _positions_query(by_name: bool, by_stream: bool) -> Select[int]:
+    # Unordered, so that the planner has no reason to prefer walking the whole log.
+    query = select(events.c.position).where(
+        events.c.position.between(bindparam("first"), bindparam("last"))
+    )
+    if by_name:
+        query = query.where(events.c.name.in_(bindparam("names", expanding=True)))
+    return query.where(events.c.stream == bindparam("stream")) if by_stream else query
 
 
 def last_position(connection: Connection) -> int:

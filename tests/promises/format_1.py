@@ -16,7 +16,7 @@ BOOK, PACK = HERE / "format-1.db", HERE / "format-1.zip"
 
 def make(folder):
     desk = Desk(folder).open()
-    for part in (_roster, _methods, _daily_work, _restatements, _cases, _records):
+    for part in PARTS:
         part(desk)
     desk.run("evidence export --record --recipient Regulator --out", desk.folder / PACK.name)
     shutil.copy(desk.location, BOOK)
@@ -150,3 +150,6 @@ def _records(desk):
     desk.run("minutes record --body committee --text Met", by="Ravi")
     desk.run("review record FX --text Suitable")
     desk.run("document attach RV-1", desk.file("note.txt", "A made-up note."))
+
+
+PARTS = (_roster, _methods, _daily_work, _restatements, _cases, _records)

@@ -15,7 +15,6 @@ from tests.governance.audit.test_verify import fingerprint, kept_checkpoint
 from tests.governance.discretion.conftest import Floor
 from tests.governance.evidence.test_evidence import export, with_terms
 from tests.promises import format_1, record
-from tests.promises.release_1 import HERE
 from tests.verifier.page import PAGE, ROOT
 
 MEGABYTES = float(os.environ.get("LEVELBOOK_PACK_MB", "0.2"))
@@ -41,9 +40,7 @@ def test_the_page_and_the_manual_list_every_event_with_its_roles():
     assert roles_by_event(re.findall(r"\| (.+) \| (.+) \|", table)) == registered
 
 
-@pytest.mark.parametrize(
-    "pack", [format_1.PACK, *sorted(HERE.glob("*.zip"))], ids=lambda pack: pack.stem
-)
+@pytest.mark.parametrize("pack", sorted(format_1.HERE.rglob("*.zip")), ids=lambda pack: pack.stem)
 def test_a_pack_of_the_first_release_passes(page, pack):
     shown = page.drop(pack)
     assert shown.passes, shown.verdict

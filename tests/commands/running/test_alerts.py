@@ -10,7 +10,8 @@ import pytest
 
 from levelbook.commands import BadInput
 from tests.commands.running.plant import DESK, euros
-from tests.servers import LOOPBACK, library, mail_server, program
+from tests.servers import LOOPBACK, mail_server
+from tests.tools import library, program
 
 JUMP = euros("2024-01-05,0.9600")
 

@@ -1,7 +1,5 @@
 """LibreOffice, which shares nothing with levelbook, works out the samples."""
 
-import os
-import shutil
 import subprocess
 from hashlib import sha256
 
@@ -12,14 +10,12 @@ from levelbook.domain.methods.registry import METHODS
 from tests.governance.reporting.books import sample_book
 from tests.packages import EXAMPLE, install
 from tests.samples import sample
+from tests.tools import program
 
 
 def recalculated(folder, *files):
     """The first sheet of each, without its heading, as LibreOffice calculates it."""
-    if not (office := shutil.which("soffice")):
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(
-            "LibreOffice is not on PATH"
-        )
+    office = program("soffice")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [
         office,

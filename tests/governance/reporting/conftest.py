@@ -7,6 +7,7 @@ import pytest
 from tests.desk import Desk
 from tests.governance.reporting.books import sample_book
 from tests.samples import sample
+from tests.tools import library, missing
 
 
 @pytest.fixture(scope="package")
@@ -23,15 +24,13 @@ def basket(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def browser():
-    from playwright.sync_api import sync_playwright
-
+    sync_playwright = library("playwright.sync_api").sync_playwright
     names = ("chromium", "chromium-browser", "google-chrome")
     path = os.environ.get("LEVELBOOK_CHROMIUM") or next(
         filter(None, map(shutil.which, names)), None
     )
     if not path:
-        reason = "Chromium is not on PATH, and LEVELBOOK_CHROMIUM is not set"
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+        missing("Chromium is not on PATH, and LEVELBOOK_CHROMIUM is not set")
     with sync_playwright() as playwright:
         chromium = playwright.chromium.launch(executable_path=path, args=["--disable-quic"])
         yield chromium

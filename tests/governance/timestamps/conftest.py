@@ -1,15 +1,12 @@
-import os
-import shutil
-
 import pytest
 
 from tests.governance.timestamps.authority import LocalAuthority
+from tests.tools import program
 
 
 @pytest.fixture
 def start_authority(tmp_path, monkeypatch):
-    if not shutil.which("openssl"):
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("openssl is not on PATH")
+    program("openssl")
     monkeypatch.setenv("no_proxy", "*")
     started = []
 

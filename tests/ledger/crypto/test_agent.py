@@ -6,7 +6,8 @@ from levelbook.ledger.crypto.keys import PublicKey, SigningKey
 from levelbook.ledger.errors import BadKey
 from tests.desk import Desk
 from tests.ledger.books import ANA, BEN
-from tests.servers import new_ssh_key, program
+from tests.servers import new_ssh_key
+from tests.tools import program
 
 
 @pytest.fixture

@@ -1,5 +1,4 @@
 import os
-import shutil
 import subprocess
 
 import pytest
@@ -7,12 +6,11 @@ import pytest
 from levelbook.ledger.crypto.keys import PublicKey, SigningKey
 from levelbook.ledger.errors import BadKey
 from tests.ledger.books import ANA, BEN
+from tests.tools import program
 
 
 def ssh_keygen(*arguments):
-    if not shutil.which("ssh-keygen"):
-        pytest.skip("OpenSSH is not installed")
-    command = ["ssh-keygen", *map(str, arguments)]
+    command = [program("ssh-keygen"), *map(str, arguments)]
     return subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
 
 

@@ -65,6 +65,7 @@ def restore(
                 if failure := first_failure(check(reader)):
                     raise Refused(f"The log {failure}. No book was made. Use another copy.")
                 projector.rebuild(reader)
+                last_day = reader.entry(reader.size).recorded_at.date()
         except BookExists:
             with suppress(Tampered), ledger.read() as reader:
                 is_same = reader.checkpoint() in deque(checkpoints(), maxlen=1)
@@ -78,6 +79,8 @@ def restore(
         next_step=f"levelbook --book {book} audit replay",
         warnings=(
             "Only the pack's log was used. `levelbook evidence verify` checks its other files.",
+            f"It ends on {last_day}. Give `audit findings` --through {last_day}, or later duties "
+            "show as missed.",
         )
         * is_pack,
     )

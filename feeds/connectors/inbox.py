@@ -43,7 +43,7 @@ def survey(store: Store, rules: InboxRules, taken: Container[str]) -> InboxSurve
     unchanged = set(listing)
     for each in new:
         is_marked = rules.marker is None or each.name + rules.marker in names
-        is_open = isinstance(store, LocalStore) and _is_open(Path(store.path_of(each.name)))
+        is_open = isinstance(store, LocalStore) and _is_open(store.root / each.name)
         if each.size and is_marked and each in unchanged and not is_open:
             found.whole.append(each)
         else:

@@ -1,18 +1,17 @@
-"""A folder on this machine, on an SFTP server or in an S3 bucket, through fsspec."""
+"""A folder on this machine, on an SFTP server or in an S3 bucket."""
 
 import mimetypes
 import posixpath
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from importlib import import_module
 from pathlib import Path
+from stat import S_ISREG
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 from urllib.parse import SplitResult, unquote, urlsplit
-
-from fsspec.implementations.local import LocalFileSystem
 
 from ...domain.errors import LevelbookError
 from .archive import write_whole
@@ -47,8 +46,41 @@ class StoredFile(NamedTuple):
         return f"{self.name!a} {self.size} {self.modified}"
 
 
-class Store:
+class Store(Protocol):
     """Names are relative to the root, with forward slashes."""
+
+    def listing(self) -> list[StoredFile]:
+        """The files at the top, oldest first."""
+
+    def read(self, name: str, most: int) -> bytes: ...
+
+    def put(self, name: str, data: bytes, draft_name: str) -> None:
+        """A reader sees the old file or the new one, and never a part of either."""
+
+
+@dataclass(frozen=True)
+class LocalStore:
+    root: Path
+
+    def listing(self) -> list[StoredFile]:
+        found = []
+        for path in self.root.iterdir():
+            with suppress(FileNotFoundError):  # A sender's draft may be renamed meanwhile.
+                status = path.lstat()  # A link could point at any file of this machine.
+                if S_ISREG(status.st_mode):
+                    found.append(StoredFile(status.st_mtime, path.name, status.st_size))
+        return sorted(found)
+
+    def read(self, name: str, most: int) -> bytes:
+        with (self.root / name).open("rb") as stream:
+            return stream.read(most)
+
+    def put(self, name: str, data: bytes, draft_name: str) -> None:
+        write_whole(self.root / name, data, draft_name)
+
+
+class _RemoteStore:
+    """Over one of fsspec's file systems."""
 
     def __init__(self, files: Any, root: str) -> None:
         self._files = files
@@ -58,7 +90,6 @@ class Store:
         return posixpath.join(self._root, name)
 
     def listing(self) -> list[StoredFile]:
-        """The files at the top, oldest first."""
         found = []
         for each in self._files.ls(self._root, detail=True):
             if each["type"] == "file":
@@ -71,17 +102,8 @@ class Store:
         with self._files.open(self.path_of(name), "rb") as stream:
             return bytes(stream.read(most))
 
-    def put(self, name: str, data: bytes, draft_name: str) -> None:
-        """A reader sees the old file or the new one, and never a part of either."""
-        raise NotImplementedError
 
-
-class LocalStore(Store):
-    def put(self, name: str, data: bytes, draft_name: str) -> None:
-        write_whole(Path(self.path_of(name)), data, draft_name)
-
-
-class _SftpStore(Store):
+class _SftpStore(_RemoteStore):
     def put(self, name: str, data: bytes, draft_name: str) -> None:
         path = self.path_of(name)
         draft = posixpath.join(posixpath.dirname(path), draft_name)
@@ -96,7 +118,7 @@ class _SftpStore(Store):
         self._files.mv(draft, path)
 
 
-class _S3Store(Store):
+class _S3Store(_RemoteStore):
     def listing(self) -> list[StoredFile]:
         bucket = self._root.partition("/")[0]
         try:
@@ -117,7 +139,7 @@ def open_store(address: str | Path, access: StoreAccess, secrets: Secrets) -> It
     try:
         with ExitStack() as stack:
             if isinstance(address, Path):
-                yield LocalStore(LocalFileSystem(), address.as_posix())
+                yield LocalStore(address)
             elif (url := urlsplit(secrets.fill_url(address))).scheme == "sftp":
                 stack.enter_context(secrets.kept_out_of("paramiko.transport", "fsspec.sftp"))
                 yield _over_sftp(_extra("paramiko", "sftp"), url, access, secrets, stack)
@@ -137,8 +159,7 @@ def open_store(address: str | Path, access: StoreAccess, secrets: Secrets) -> It
 def _over_sftp(
     paramiko: ModuleType, url: SplitResult, access: StoreAccess, secrets: Secrets, stack: ExitStack
 ) -> Store:
-    from fsspec.implementations.sftp import SFTPFileSystem
-
+    fsspec_sftp = _extra("fsspec.implementations.sftp", "sftp")
     client = stack.enter_context(paramiko.SSHClient())
     known_hosts = access.known_hosts or Path("~/.ssh/known_hosts").expanduser()
     if known_hosts.exists():
@@ -167,7 +188,7 @@ def _over_sftp(
             "Ask the server's owner for the key, and put it in that file.",
         ) from None
 
-    class Verified(SFTPFileSystem):  # type: ignore[misc]
+    class Verified(fsspec_sftp.SFTPFileSystem):  # type: ignore[misc, name-defined]
         """fsspec's own connection would trust any server, and wait for it for ever."""
 
         cachable = False

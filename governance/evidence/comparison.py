@@ -31,14 +31,15 @@ def file_checks(
     """Pages can be compared only with the very code that worded them."""
     strangers = set(bag.payload) - set(OWN_FILES) - derived.keys() - originals
     faults = [f"{name} follows from no event" for name in strangers]
-    uncompared = []
+    uncompared = {}
     for name, item in tracked(derived.items(), "Comparing the files", len(derived)):
         if name not in bag.payload:
             faults.append(f"{name} is missing")
         elif digest_of(item.content()) != bag.digests[PAYLOAD + name]:
             is_other_code = item.follows_a_package or pack.wording != wording_fingerprint()
             if is_other_code and _facts_agree(bag, name, item):
-                uncompared += [name] * item.is_prose
+                if item.is_prose:
+                    uncompared[name] = _line(bag, name, item)
             else:
                 faults.append(f"{name} differs from the events, at line {_line(bag, name, item)}")
     if faults:
@@ -52,9 +53,12 @@ def file_checks(
             if SIGNATURE in bag.digests
             else "unchecked: neither signed nor compared"
         )
+        lines = ", ".join(f"{name} at line {line}" for name, line in sorted(uncompared.items()))
         detail = (
-            f"The words in {', '.join(sorted(uncompared))} are {standing}. Other code wrote "
-            "them. For pages that you can trust: levelbook evidence render PACK --out FOLDER"
+            f"The words in {', '.join(sorted(uncompared))} are {standing}. They differ from what "
+            f"the events give here ({lines}). The pack says that other code worded them, but an "
+            "edit would look the same. For pages and findings that you can trust: "
+            "levelbook evidence render PACK --out FOLDER"
         )
         checks.append(unchecked(WORDING, detail))
     return checks

@@ -188,7 +188,7 @@ def _replay(view: BookView, pack: PackDescription) -> list[CheckResult]:
 def _rules(found: Sequence[Finding], *, is_whole: bool) -> list[CheckResult]:
     others = Counter(each.kind for each in found if each.kind != BREACH)
     counts = "; ".join(f"{kind}: {count:,}" for kind, count in sorted(others.items()))
-    rest = f"others in findings.csv ({counts})" if others else "no other finding"
+    rest = f"the events show other findings ({counts})" if others else "no other finding"
     broken = [
         failed("rules", f"{each.subject} breaks {each.rule}: {each.detail}", each.position)
         for each in found

@@ -29,6 +29,13 @@ def test_whole_files_are_taken_oldest_first_and_once(inbox, haul, pauses):
     assert names(haul(folder=inbox.name, taken=taken)) == ["b.csv"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Links need a privilege there")
+def test_a_link_to_a_file_elsewhere_is_not_taken(inbox, haul, pauses, tmp_path):
+    (tmp_path / "private.csv").write_text("rates")
+    (inbox / "link.csv").symlink_to(tmp_path / "private.csv")
+    assert names(haul(folder=inbox.name)) == []
+
+
 def test_a_file_that_grows_while_it_is_watched_waits(inbox, haul, monkeypatch):
     for name in ("still.csv", "growing.csv"):
         (inbox / name).write_text("time,EURUSD\n2024-06-03,1.0")

@@ -65,7 +65,11 @@ def test_a_forged_page_is_called_unchecked_and_can_be_made_again(original, pack,
         tmp_path / "p.zip", replaced(files, "data/report.html", b"<body", b"FORGED<body")
     )
     verdict = original.run("evidence verify", forged).stderr.splitlines()[-1]
-    for words in ("report.html", "unchecked: neither signed nor compared", "evidence render"):
+    for words in (
+        "report.html at line",
+        "unchecked: neither signed nor compared",
+        "evidence render",
+    ):
         assert words in verdict
     original.run("evidence render", forged, "--out", tmp_path / "pages")
     assert "FORGED" not in (tmp_path / "pages" / "report.html").read_text(encoding="utf-8")

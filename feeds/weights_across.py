@@ -15,9 +15,13 @@ _YEAR = re.compile(r"(?:19|20)\d\d")
 
 def with_a_row_for_each_weight(sheet: Sheet) -> Sheet:
     """Any other layout is left as it is. Rows keep their lines."""
-    header = next((row for row, below in pairwise(sheet.head) if _heads(row, below)), None)
-    if header is None:
-        return sheet
+    for header, below in pairwise(sheet.head):
+        if (named := _column_of_currencies(sheet, header, below)) is not None:
+            return _turned(sheet, header, named)
+    return sheet
+
+
+def _turned(sheet: Sheet, header: Row, named: int) -> Sheet:
     dated = [
         at
         for at, cell in enumerate(header.cells)
@@ -29,9 +33,9 @@ def with_a_row_for_each_weight(sheet: Sheet) -> Sheet:
         for row in sheet.rows():
             if row.line <= header.line:
                 continue
-            for at, cell in enumerate(row.cells[1:], 1):
+            for at, cell in enumerate(row.cells):
                 if at in dated and not is_missing(cell):  # A gap: it is not in that basket.
-                    yield Row(row.line, [row.cells[0], header.cells[at], cell])
+                    yield Row(row.line, [row.cell(named) or row.cells[0], header.cells[at], cell])
                 elif is_figure(cell) and sheet.meaning(header, at) != LEFT_OUT:
                     sheet.problems.fault(
                         header.line,
@@ -42,15 +46,21 @@ def with_a_row_for_each_weight(sheet: Sheet) -> Sheet:
     return sheet.rearranged(rows())
 
 
-def _heads(row: Row, below: Row) -> bool:
-    """Not a title such as `As of,2025-01-02`, which has a header between it and the currencies."""
-    return (
-        not currency_named(folded(row.cells[0]))
-        and not is_figure(row.cells[0])
-        and any(map(_is_a_date, row.cells))
-        and bool(currency_named(folded(below.cells[0])))
-        and not any(map(looks_like_time, below.cells))
-    )
+def _column_of_currencies(sheet: Sheet, row: Row, below: Row) -> int | None:
+    """If `row` heads the table. A title such as `As of,2025-01-02` has a header below it."""
+    first_date = next((at for at, cell in enumerate(row.cells) if _is_a_date(cell)), None)
+    if first_date is None or any(map(looks_like_time, below.cells)):
+        return None
+    labels = row.cells[:first_date]
+    if any(is_figure(cell) or currency_named(folded(cell)) for cell in labels):
+        return None
+    found = [
+        at
+        for at, cell in enumerate(below.cells)
+        if currency_named(folded(cell)) and sheet.meaning(row, at) != LEFT_OUT
+    ]
+    # Beside a column of countries, the codes are the surer guide.
+    return min(found, key=lambda at: len(code_in(below.cells[at])), default=None)
 
 
 def _is_a_date(cell: str) -> bool:

@@ -64,6 +64,7 @@ def replay(
     `since` is a file with a checkpoint that was already replayed.
     """
     from ...governance.audit.replay.book import replay_book
+    from ...governance.audit.replay.packages import with_suspect
     from ...governance.audit.replay.since import replayed_through
 
     period = period_of(start, through)
@@ -71,6 +72,7 @@ def replay(
         workers = Workers(session.location, jobs, scheduler, apart=True)
         after = 0 if since is None else replayed_through(view.reader, load_checkpoint(since))
         result = replay_book(view.reader, codes, period, workers, after)
+        told = result.mismatches and with_suspect(view, result.mismatches[0])
     notes = [f"Replayed to position {view.position:,} ({result.describe()})."]
     if after:
         notes.append(
@@ -90,7 +92,7 @@ def replay(
     else:
         earliest = result.mismatches[0]
         where = f" at position {earliest.position}" if earliest.position else ""
-        notes.append(f"The book fails replay{where}: {earliest.describe()}.")
+        notes.append(f"The book fails replay{where}: {told}.")
     return Table(Mismatch._fields, result.mismatches, notes, failed=bool(result.mismatches))
 
 

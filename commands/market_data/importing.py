@@ -94,7 +94,7 @@ def import_rates(
         read = {name for each in book.all(IndexDefinition) for name in each.definition.sources}
         if read and source not in read and is_new:
             warnings.append(
-                f"No index reads a source '{source}'. They read: {', '.join(sorted(read))}."
+                f"No index reads a source '{source}' so far. They read: {', '.join(sorted(read))}."
             )
     return Receipt("\n".join(lines), changed=changed, warnings=tuple(warnings), next_step=next_step)
 

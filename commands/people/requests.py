@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from ...domain.aggregates.approval import APPROVERS, Approval, ApprovalGiven, ApprovalRefused
 from ...domain.aggregates.base import Decision
-from ...domain.aggregates.registry import EVENTS
 from ...domain.aggregates.roster import (
     ROSTER,
     SECOND_PERSON,
@@ -19,6 +18,7 @@ from ...domain.aggregates.roster import (
 )
 from ...domain.errors import BadInput
 from ...domain.roles import Role
+from ...governance.discretion.requests import acts_sought, is_live
 from ...governance.discretion.values import old_and_new
 from ...governance.wording import sentence
 from ...ledger.crypto.keys import PublicKey
@@ -103,7 +103,7 @@ def requests(session: Session) -> Table:
         rows += [
             (
                 case.name,
-                case.status,
+                "lapsed" if case.is_pending and not is_live(view, case) else case.status,
                 case.request.day,
                 case.request.actor,
                 "; ".join(_described(view, case)),
@@ -120,12 +120,13 @@ def _is_an_act(request: str) -> bool:
 
 def _described(view: BookView, case: Approval) -> Iterator[str]:
     then = view.at(case.request.position)
-    for sought in case.request.acts:
-        event = sought.as_event(EVENTS[sought.event]).changed(actor=case.request.actor)
+    for event in acts_sought(case):
         old, new = old_and_new(then, event)
         departures = [
             f", though {sentence(each.cause)}" for each in getattr(event, "departures", ())
         ]
+        if excuse := getattr(event, "exceptional", None):
+            departures.append(f", for this exceptional reason: {excuse}")
         subject = f"{event.subject}, " if isinstance(event, Decision) else ""
         dated = f", dated {event.occurred_on}" if event.occurred_on else ""
         yield f"{subject}{event.summary()}{dated}{''.join(departures)}" + (

@@ -4,6 +4,7 @@ from ...domain.aggregates.publication import Publication
 from ...domain.errors import Refused
 from ...domain.roles import Role
 from ...domain.time.moments import Stamps
+from ...governance.audit.replay.packages import require_same_rules
 from ...governance.publishing.backfilling import before_any_wait, history_blocks
 from ...governance.publishing.readiness import ready_times
 from ...projections.workers import ALONE, Workers
@@ -36,6 +37,7 @@ def backfill(
             waiting = awaited or waiting
             if len(times):
                 book.publication(index.code).require_not_live()
+                require_same_rules(book, [index.code])
                 tasks.append((index.code, times))
                 planned[index.code] = times.item(-1)
             elif waiting and book.publication(index.code).last is None:
@@ -61,5 +63,8 @@ def backfill(
         "\n".join(lines),
         changed=book.has_recorded,
         warnings=tuple(warnings),
-        next_step=f"levelbook levels {codes[0]}, and to go live: levelbook publish {named}",
+        next_step=(
+            f"levelbook levels {codes[0]}, and to go live: levelbook index launch, or levelbook "
+            f"publish {named}"
+        ),
     )

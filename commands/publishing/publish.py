@@ -8,20 +8,26 @@ from ...domain.aggregates.levels import LevelPublished
 from ...domain.aggregates.publication import CarryDecided, Publication
 from ...domain.calculation.calculator import Calculator
 from ...domain.definition import Definition
-from ...domain.errors import BadInput
+from ...domain.errors import BadInput, Refused
 from ...domain.flags import Flag
 from ...domain.roles import Role
-from ...domain.time.moments import FOREVER, Stamps, stamp_of
+from ...domain.time.moments import DAY, FOREVER, Stamps, stamp_of
+from ...governance.audit.replay.packages import require_same_rules
+from ...governance.discretion.requests import first_in_question
 from ...governance.publishing.determination import Stopped, awaited_at, live_levels, with_awaited
 from ...governance.publishing.readiness import ready_times
+from ...governance.wording import worded
 from ...projections.view import BookView
 from ..indices.zones import record_zones
+from ..runtime.approvals import standing_of
 from ..runtime.receipt import Receipt
 from ..runtime.session import Session, writing
 from ..runtime.transaction import Transaction
 from ..runtime.values import When, as_time
 from .flag_counts import flags_of_levels
 from .selection import last_due, parents_then_children, up_to_date
+
+_COMPARED_BACK = 366 * DAY  # So that a publication costs no more as the years go by.
 
 
 @dataclass
@@ -65,7 +71,14 @@ def publish_levels(
             code, changed_zones = index.code, record_zones(book, index.code)
             calculator = book.calculator(code, market)
             limit = last_due(calculator.index, end or book.now, book.now)
+            was_under = book.publication(code).rule_changes
             found.append(done := _advance(book, calculator, limit, carry, falls_back))
+            if (
+                index.method.package
+                and was_under
+                and was_under != book.publication(code).rule_changes
+            ):
+                warnings.append(f"{code} is now under new rules of {index.method.package.name}.")
             warnings += [*changed_zones, *flags_of_levels(code, done.published), *done.warnings]
             lines += [_published(code, done.published)] if done.published else []
             if not (done.published or done.warnings):
@@ -90,7 +103,9 @@ def _advance(
     done = IndexProgress(code)
     while True:
         times, waiting, silent_at = ready_times(book, calculator, limit)
-        done.stopped = _record_levels(book, calculator, times, done.published, falls_back)
+        barred = _barred(book, calculator.index, times)
+        times = times[times < barred.stamp] if barred else times
+        done.stopped = _record_levels(book, calculator, times, done.published, falls_back) or barred
         if done.stopped:
             stamp, wait = done.stopped.stamp, done.stopped.wait
         elif waiting and silent_at is not None:
@@ -116,6 +131,25 @@ def _advance(
     elif waiting:
         done.warnings.append(f"{code} is waiting: {waiting}.")
     return done
+
+
+def _barred(book: Transaction, index: Definition, times: Stamps) -> Stopped | None:
+    """The first of these levels that must not go out, however sound its inputs are."""
+    if not len(times):
+        return None
+    first = times.item(0)
+    try:
+        require_same_rules(book, [index.code], index.schedule.moment(first - _COMPARED_BACK))
+    except Refused as error:
+        return Stopped(first, str(worded(error)))
+    if (asked := first_in_question(book, index)) and asked[0] <= times.item(-1):
+        stamp, case = asked
+        return Stopped(
+            times.item(times.searchsorted(stamp)),
+            f"a request would change it. {standing_of(case)}\n"
+            f"  To publish without it: levelbook people reject {case.name} --reason TEXT",
+        )
+    return None
 
 
 def _record_levels(

@@ -7,13 +7,16 @@ from ...domain.aggregates.base import Event
 from ...domain.errors import Refused
 from ...governance.discretion.kinds import approvers
 from ...governance.discretion.reach import indices_reached
+from ...governance.discretion.requests import live_requests
 from ...projections.view import BookView
 from .transaction import Transaction
 
 
 def request_approval(book: Transaction, command: str, events: Sequence[Event]) -> Refused:
     """Record the request, unless it is already open, and give what to tell its author."""
-    case = next((each for each in book.all(Approval) if each.is_open and each.covers(events)), None)
+    case = next(
+        (each for each in live_requests(book) if each.is_open and each.covers(events)), None
+    )
     if case is None:
         codes = dict.fromkeys(code for each in events for code in indices_reached(book, each))
         asked = ApprovalRequested(
@@ -27,10 +30,10 @@ def request_approval(book: Transaction, command: str, events: Sequence[Event]) -
 
 
 def pending_approvals(view: BookView) -> list[str]:
-    return [
-        f"{case.name} awaits a second person. See: levelbook people requests"
-        if case.is_open
-        else f"{case.name} is approved: {case.request.actor} runs `{case.request.command}` again."
-        for case in view.all(Approval)
-        if case.is_pending
-    ]
+    return list(map(standing_of, live_requests(view)))
+
+
+def standing_of(case: Approval) -> str:
+    if case.is_open:
+        return f"{case.name} awaits a second person. See: levelbook people requests"
+    return f"{case.name} is approved: {case.request.actor} runs `{case.request.command}` again."

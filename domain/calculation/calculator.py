@@ -116,8 +116,11 @@ class Calculator:
                 step = method.step(self.index, time, self.inputs(known, stamp), state)
             return well_formed(step, method) if method.package else step
         except ArithmeticError as error:
+            fault = type(error).__name__
+            if method.package:
+                fault += f", in {method.package.name}{place_of(error)}"
             raise Refused.of(
-                "level.impossible", index=self.index.code, time=time, fault=type(error).__name__
+                "level.impossible", index=self.index.code, time=time, fault=fault
             ) from None
         except MISTAKES as error:
             if not method.package:

@@ -12,7 +12,15 @@ from ..values.records import describe_faults
 from .base import Method, Step
 from .packages import Package
 
-_OUR_FLAGS = ("carried", "judgement")
+_OUR_FLAGS = (
+    "carried",
+    "judgement",
+    "discretion",
+    "published",
+    "backfilled",
+    "restated",
+    "revised",
+)
 MISTAKES = (
     AssertionError,
     AttributeError,
@@ -35,7 +43,7 @@ def well_formed(step: Step, method: Method) -> Step:
         if not isinstance(flag, Flag):
             raise TypeError(f"its flag {flag!r} must be made with Flag.of")
         if flag.code in _OUR_FLAGS:
-            raise ValueError(f"levelbook sets the flag '{flag.code}' itself, from the readings")
+            raise ValueError(f"levelbook sets the flag '{flag.code}' itself")
     return step
 
 

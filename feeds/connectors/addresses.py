@@ -129,6 +129,8 @@ class SourceSettings(_StoreSettings):
         given = [key for key in ("folder", "url", "publisher") if getattr(self, key)]
         if len(given) != 1:
             raise ValueError("give exactly one of folder, url and publisher")
+        if self.options.dated:
+            raise ValueError("options.dated would give every file the same day. Leave it out")
         own = {"name", "options", "complete", "max_mib", *given}
         if self.publisher:
             self._check_publisher(self.publisher, own)
@@ -162,8 +164,8 @@ class SourceSettings(_StoreSettings):
 
     def options_for(self, series: str | None) -> ReadOptions:
         """For a reply of one unnamed series, which `columns` may rename as if it had a header."""
-        if series is None:
-            return self.options
+        if series is None:  # A marker vouches for the file's end.
+            return replace(self.options, uncut=True) if self.marker else self.options
         renamed = dict(each.partition("=")[::2] for each in self.options.columns)
         return replace(self.options, columns=(f"value={renamed.get(series, series)}",))
 

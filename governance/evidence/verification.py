@@ -23,6 +23,7 @@ from ..audit.checks import CheckResult, failed, first_failure, passed, unchecked
 from ..audit.findings.finding import BREACH, Finding
 from ..audit.replay.book import recalculate
 from ..audit.replay.mismatch import MALFORMED
+from ..audit.replay.packages import with_suspect
 from ..audit.timestamps import TimestampAudit, TrustedCertificates
 from ..audit.verification import log_checks
 from ..manifests import MANIFEST, SIGNATURE
@@ -181,7 +182,9 @@ def _signature(bag: Bag, pack: PackDescription, authority: Authority) -> CheckRe
 def _replay(view: BookView, pack: PackDescription) -> list[CheckResult]:
     then = view.at(replay_limit(view, pack.scope))
     result = recalculate(then, pack.scope.indices, Period())
-    found = [failed("replay", each.describe(), each.position) for each in result.mismatches]
+    found = [
+        failed("replay", with_suspect(then, each), each.position) for each in result.mismatches
+    ]
     return found[:MOST_FAULTS] or [passed("replay", result.describe(), then.position)]
 
 

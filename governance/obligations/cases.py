@@ -18,6 +18,7 @@ from ...domain.roles import Role
 from ...domain.time.periods import NO_PERIOD, earlier_by, later_by
 from ...projections.view import BookView
 from ..discretion.kinds import approvers
+from ..discretion.requests import is_live
 from ..rules.common import policies_of
 from ..rules.cycles import cycle_for
 from .next_steps import in_the_way
@@ -66,7 +67,7 @@ def of_case(view: BookView, case: Case, today: date) -> Iterator[Obligation]:
             yield from _of_cessation(view, case, today)
         case Restatement():
             yield from _of_restatement(view, case, today)
-        case Approval() if case.is_pending:
+        case Approval() if is_live(view, case):
             yield _of_approval(view, case, today)
         case Complaint() | Challenge() if case.is_open:
             what, role = _BY_STATUS[case.kind, case.status]
@@ -115,7 +116,10 @@ def _of_change(view: BookView, case: MethodologyChange, today: date) -> Iterator
         deadline = min(earlier_by(effective, each) for each in notices or [NO_PERIOD])
         yield from _to_decide(view, case, today, deadline, "Approve or withdraw the change")
     elif case.status == "approved" and today <= effective:
-        yield owed(view, today, effective, "The change takes effect", case.name, _MANAGER)
+        what = "The change takes effect"
+        if source := case.proposal.settings.get("source"):
+            what += f", and source '{source}' must be delivering by then"
+        yield owed(view, today, effective, what, case.name, _MANAGER)
     yield from _of_consultation(view, case, today)
 
 

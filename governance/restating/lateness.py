@@ -56,5 +56,6 @@ def read_through(view: BookView, source: str) -> dict[bool, int]:
 
 def late_warnings(found: Sequence[Impact]) -> tuple[str, ...]:
     return tuple(
-        f"Late. Had it come in time, it would have changed {each.describe()}." for each in found
+        f"Late rates: had they come in time, they would have changed {each.describe()}."
+        for each in found
     )

@@ -21,6 +21,14 @@ def test_weights_may_have_their_dates_across_the_top(desk, header):
     }
 
 
+def test_such_weights_may_have_the_partners_names_before_their_currencies(desk):
+    file = desk.file("w.csv", "Partner,Currency,2025,2026\nEuro area,EUR,60,55\nJapan,JPY,40,45\n")
+    assert read_weight_history(file).baskets == {
+        date(2025, 1, 1): {"EUR": 60, "JPY": 40},
+        date(2026, 1, 1): {"EUR": 55, "JPY": 45},
+    }
+
+
 def test_other_figures_beside_such_weights_must_be_left_out_by_name(desk):
     file = desk.file("weights.csv", "Currency,2025,Draft\nEUR,0.6,0.5\nJPY,0.4,0.5\n")
     with pytest.raises(BadInput, match="--column 'Draft=-'"):

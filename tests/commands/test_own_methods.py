@@ -33,7 +33,7 @@ def test_without_the_package_the_audit_says_what_to_install(collar, release):
     for command in (["audit replay"], ["levels COLLAR"], ["evidence verify", pack]):
         result = collar.attempt(*command)
         assert result.exit_code == 2, result.output
-        assert "Get levelbook-collar 0.1.0 or later" in result.stderr
+        assert "which release of levelbook-collar" in result.stderr
 
 
 def test_a_later_release_keeps_old_levels_under_old_rules(collar, release):

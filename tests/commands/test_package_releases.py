@@ -61,3 +61,26 @@ def test_the_check_says_what_to_mend(release, old, new, said):
     release((old, new))
     with pytest.raises(LevelbookError, match=said):
         check_method(DEFINITION, rates={"spot": EXAMPLE / "spot.csv"}, through="2024-01-08")
+
+
+def test_a_rule_that_changes_with_no_new_version_moves_no_level(collar, release):
+    scenario = collar.file("base.toml", '[[setting]]\nindex = "COLLAR"\nbase_level = 200\n')
+    collar.run("restatement open --reason Base --scenario", scenario)
+    collar.run("evidence export --out", pack := collar.folder / "pack.zip")
+    release(("self.limit_percent / 100", "self.limit_percent / 1000"))
+    for command in (
+        ["publish COLLAR --at 2024-01-09"],
+        ["restatement what-if --scenario", scenario],
+        ["restatement approve RS-1 --reason Base"],
+    ):
+        assert "must raise rules_version" in collar.refused(*command)
+    for check in (["audit replay"], ["evidence verify", pack]):
+        assert "with no new rules_version" in collar.attempt(*check).output
+    release()
+    collar.run("publish COLLAR --at 2024-01-09")
+
+
+def test_the_first_level_under_new_rules_says_so(collar, release):
+    release(SECOND_RULES, HALVED_FROM_THEN, version="0.2.0")
+    assert "new rules" in collar.run("publish COLLAR --at 2024-01-08").stderr
+    assert "new rules" not in collar.run("publish COLLAR --at 2024-01-09").stderr

@@ -9,6 +9,7 @@ from ....domain.aggregates.rebalance import Rebalance, RebalanceWithdrawn, Weigh
 from ....domain.definition import Definition
 from ....domain.errors import BadInput, MissingInput
 from ....domain.roles import Role
+from ....domain.time.calendars import ONE_DAY
 from ....domain.weights import Basket
 from ....feeds.formats.opening import TableFile
 from ....feeds.options import NO_OPTIONS, ReadOptions
@@ -102,8 +103,15 @@ def finalise_rebalance(
             found = book.record(Rebalance, found.name, final, f"{found.name} cannot be finalised")
             applied = WeightsApplied(rebalance=found.name, basket=final.basket)
             book.record(IndexDefinition, final.code, applied)
-        described = _described(book.definition(final.code), final.basket)
-        return case_receipt(book, found, f"Finalised {found.name}: {described}.")
+        index, day = book.definition(final.code), final.basket.effective
+        joining = sorted(final.basket.stated.keys() - index.basket_on(day - ONE_DAY).stated.keys())
+        needs = [
+            f"{currency} joins, so its rates must be arriving by the last level before {day}."
+            for currency in joining
+            if day >= book.today
+        ]
+        described = _described(index, final.basket)
+        return case_receipt(book, found, f"Finalised {found.name}: {described}.", *needs)
 
 
 def withdraw_rebalance(

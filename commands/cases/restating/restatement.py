@@ -19,6 +19,7 @@ from ....domain.errors import BadInput, MissingInput, Refused
 from ....domain.roles import Role
 from ....feeds.formats.opening import TableFile
 from ....feeds.options import NO_OPTIONS, ReadOptions
+from ....governance.audit.replay.packages import require_same_rules
 from ....governance.reporting.corrections import case_in_words
 from ....governance.restating.what_if import Scenario, impacts, outcomes
 from ....governance.rules.common import policies_of
@@ -121,6 +122,7 @@ def approve_restatement(
             return Receipt(f"{found.name} is already approved.", found.name, changed=False)
         found.require_open()
         scenario = replace(Scenario.of_case(book, found).once_recorded(), restatement=found.name)
+        require_same_rules(book, scenario.affected)
         record_corrections(book, found.report.corrections, found.report.reason, found.name)
         results = outcomes(book, scenario)
         for outcome in results:
@@ -237,7 +239,9 @@ def _open_case(view: BookView, name: str) -> Restatement:
 
 
 def _assessed(book: Transaction, case: Restatement, *, first: bool = False) -> Restatement:
-    found = impacts(outcomes(book, Scenario.of_case(book, case)))
+    scenario = Scenario.of_case(book, case)
+    require_same_rules(book, scenario.affected)
+    found = impacts(outcomes(book, scenario))
     if first or found != case.impacts:
         return book.record(Restatement, case.name, ImpactAssessed(impacts=found))
     return case

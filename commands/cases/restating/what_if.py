@@ -15,6 +15,7 @@ from ....domain.impact import Impact, rounded_move
 from ....domain.time.calendars import ONE_DAY
 from ....feeds.formats.opening import TableFile
 from ....feeds.options import NO_OPTIONS, ReadOptions
+from ....governance.audit.replay.packages import require_same_rules
 from ....governance.reporting.corrections import corrections_in_words
 from ....governance.restating.what_if import IndexOutcome, Scenario, impacts, outcomes
 from ....governance.wording import worded
@@ -78,6 +79,7 @@ def what_if(
             if found.decision and found.status == "restated":
                 view = view.at(view.reader.entry(found.decision.position).transaction - 1)
             supposed = Scenario.of_case(view, found)
+        require_same_rules(view, supposed.affected)
         workers = Workers(session.location, jobs, scheduler, apart=True)
         said = [f"  {each}" for each in corrections_in_words(view, supposed.corrections)]
         return WhatIf(

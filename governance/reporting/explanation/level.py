@@ -44,7 +44,7 @@ def explanation(view: BookView, code: str, at: date) -> Explanation:
     _, _, status, *_ = level_table(view, index.code, stamp, stamp).rows[0]
     level = versions[-1]._replace(section="level", item=index.code, time=time, detail=str(status))
     rows = list(definition_rows(view, index, index.schedule.day(time)))
-    rows += _discretion(view, index.code, stamp)
+    rows += _discretion(view, index.code, stamp, published)
     try:
         worked = WorkedLevel.at(view.calculator(index.code), stamp)
     except Refused as error:
@@ -67,6 +67,7 @@ def explanation(view: BookView, code: str, at: date) -> Explanation:
     if package := index.method.package:
         detail = f"Version {worked.calculator.rules_at(stamp).method} of those in {package.name}"
         rows.append(ExplanationRow("definition", "rules", detail=detail))
+    told = {each.position for each in rows if each.section == "decision"}
     with localcontext(EXACT):
         rows += [
             *(
@@ -74,23 +75,26 @@ def explanation(view: BookView, code: str, at: date) -> Explanation:
                 for each in history.notes_at(stamp)
             ),
             *input_rows(view, worked),
-            *decision_rows(view, worked),
+            *(each for each in decision_rows(view, worked) if each.position not in told),
             *_arithmetic(worked),
         ]
     opening = [level, check._replace(detail=fault or agrees), *error_rows(view, worked)]
     return Explanation([*opening, *rows, *versions], fault)
 
 
-def _discretion(view: BookView, code: str, stamp: int) -> Iterator[ExplanationRow]:
+def _discretion(
+    view: BookView, code: str, stamp: int, standing: Decimal | None
+) -> Iterator[ExplanationRow]:
     for act, effect in effects_on(view, code):
         if stamp not in effect.touched:
             continue
         row, change = event_row("decision", act.kind, act.event), effect.changes.get(stamp)
         if change and change.published and change.corrected:
             move = basis_points(change.corrected, change.published)
+            was = "the level of" if change.published == standing else "the since replaced level of"
             row = row._replace(
                 value=change.corrected,
-                detail=f"{row.detail}. Without it, the level of {change.published:f} would have "
+                detail=f"{row.detail}. Without it, {was} {change.published:f} would have "
                 f"been {change.corrected:f}: it moved it by {move:+.2f} bp.",
             )
         yield row

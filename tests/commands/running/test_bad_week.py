@@ -29,11 +29,18 @@ def test_a_file_that_stops_within_its_last_rate_is_not_published(plant, cut):
     assert plant.sent_levels()[-1] == "102.40"
 
 
-def test_a_source_may_be_known_to_drop_its_zeros(plant):
-    plant.configure(source=[DESK | {"options": {"uncut": True}}])
+@pytest.mark.parametrize("setting", [{"options": {"uncut": True}}, {"marker": ".done"}])
+def test_a_source_may_be_known_to_drop_its_zeros(plant, setting):
+    plant.configure(source=[DESK | setting | {"pattern": "*.csv"}])
     plant.drop("friday.csv", "time,USDEUR\n2024-01-05,0.82")
+    plant.drop("friday.csv.done", "")
     plant.one_pass()
     assert plant.sent_levels()[-1] == "102.50"
+
+
+def test_one_day_cannot_be_set_for_every_file_of_a_source(plant):
+    plant.configure(source=[DESK | {"options": {"dated": "2024-01-05"}}])
+    assert "every file the same day" in plant.one_pass(exit_code=2)
 
 
 def test_a_material_late_rate_is_alerted_with_a_command_that_restates_it(plant):

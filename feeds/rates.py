@@ -48,6 +48,10 @@ def read_rates(
     `recorded` gives a series' latest values in the book, to judge a file with only one of them.
     """
     sheet = open_sheet(file, options, _looks_like_rates, progress)
+    if unattended and sheet.lacks_last_cell:
+        sheet.problems.refuse(
+            "it stops before its last value, with no line break. It may have been cut short."
+        )
     return rates_in(replace(sheet, recorded=recorded, unattended=unattended), now)
 
 

@@ -93,7 +93,7 @@ class SourceMemory:
             remarks = self._layout_remarks(delivery)
             if added != NO_OPTIONS:
                 remarks.append(self._used(added))
-            elif remembered and _lasting(given) != remembered:
+            elif not remembered.items() <= _lasting(given).items():
                 remarks.append(f"Read without the options of the first import: {typed}")
             reading = FileReading(form=delivery.form, options=_lasting(options))
             return ReadFile(delivery, reading, tuple(remarks))

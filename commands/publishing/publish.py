@@ -147,7 +147,7 @@ def _barred(book: Transaction, index: Definition, times: Stamps) -> Stopped | No
         return Stopped(
             times.item(times.searchsorted(stamp)),
             f"a request would change it. {standing_of(case)}\n"
-            f"  To publish without it: levelbook people reject {case.name} --reason TEXT",
+            f"  If it should not be done: levelbook people reject {case.name} --reason TEXT",
         )
     return None
 

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from ..errors import NeedsNewerCode
 from ..flags import Flag
+from ..inputs.inputs import Reading
 from ..values.records import describe_faults
 from .base import Method, Step
 from .packages import Package
@@ -39,6 +40,12 @@ def well_formed(step: Step, method: Method) -> Step:
         raise TypeError(f"its state must be of its state_type, {method.state_type.__name__}")
     if not callable(step.workings):
         raise TypeError("its workings must be a function that gives them")
+    for reading in step.readings:
+        if not isinstance(reading, Reading):
+            raise TypeError(
+                f"its readings hold a {type(reading).__name__}. Each must come from inputs.rate, "
+                "or from the `readings` of a cross"
+            )
     for flag in step.flags:
         if not isinstance(flag, Flag):
             raise TypeError(f"its flag {flag!r} must be made with Flag.of")

@@ -93,7 +93,17 @@ def _delimited(blank: Sheet, text: str) -> Sheet:
     last_cell = clean(text[max(text.rfind("\n"), text.rfind(delimiter)) + 1 :])
     open_end = OpenEnd(lines + 1, last_cell) if last_cell and not options.uncut else None
     form = f"text with {_DELIMITER_NAMES[delimiter]}"
-    return replace(blank, form=form, delimiter=delimiter, open_end=open_end).holding(text)
+    sheet = replace(blank, form=form, delimiter=delimiter, open_end=open_end)
+    return replace(sheet, lacks_last_cell=not options.uncut and _stops_at(text, delimiter)).holding(
+        text
+    )
+
+
+def _stops_at(text: str, delimiter: str) -> bool:
+    """With no line break, and not as a habit of the line before."""
+    if not text[-80:].rstrip(" ").endswith(delimiter):
+        return False
+    return not text.rpartition("\n")[0].rstrip("\r ").endswith(delimiter)
 
 
 def _chosen(blank: Sheet, book: WorkbookRows, looks_right: Callable[[Sheet], object]) -> Sheet:

@@ -37,6 +37,7 @@ class Sheet:
     content: str | list[Row] = ""  # Delimited text, or any other format's rows.
     delimiter: str = ""
     open_end: OpenEnd | None = None
+    lacks_last_cell: bool = False  # It stops at a delimiter.
     from_1904: bool = False
     gap: str = ""  # A further way in which this publisher writes a missing value.
     usual_order: str | None = None  # Of this publisher's dates.

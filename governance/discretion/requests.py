@@ -1,11 +1,12 @@
 """Acts that have been asked for and are still to be done."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from datetime import date
 
 from ...domain.aggregates.approval import Approval
 from ...domain.aggregates.base import Decision, Event
 from ...domain.aggregates.calendar import CalendarRecorded
+from ...domain.aggregates.cases.case import Case
 from ...domain.aggregates.rate_fix import (
     Amendment,
     QuoteDisregarded,
@@ -14,9 +15,18 @@ from ...domain.aggregates.rate_fix import (
     WithRates,
 )
 from ...domain.aggregates.registry import EVENTS
+from ...domain.aggregates.roster import (
+    KeyReplaced,
+    PersonAdded,
+    RolesGranted,
+    RolesRevoked,
+    RosterChangeApproved,
+)
 from ...domain.definition import Definition
 from ...domain.time.moments import as_moment, moment_of
+from ...projections.application import aggregate_type
 from ...projections.view import BookView
+from .undoing import AMENDMENTS, rates_named
 
 
 def acts_sought(case: Approval) -> list[Event]:
@@ -25,12 +35,34 @@ def acts_sought(case: Approval) -> list[Event]:
 
 
 def is_live(view: BookView, case: Approval) -> bool:
-    """A request to decide a case lapses once that case has been decided otherwise."""
-    return case.is_pending and not any(
-        isinstance(later, Decision)
-        for sought in case.request.acts
-        for later in view.events(stream=sought.stream, after=case.request.position)
-    )
+    """A request lapses once its matter has been settled in another way."""
+    if not case.is_pending:
+        return False
+    after, sought = case.request.position, acts_sought(case)
+    own = {matter for event in sought for matter in _matters(event)}
+    later: list[Event] = [*view.events(*AMENDMENTS, after=after)]
+    for stream in {each.originator_id for each in sought}:
+        later += view.events(stream=stream, after=after)
+    return own.isdisjoint(matter for event in later for matter in _matters(event))
+
+
+def _matters(event: Event) -> Iterable[Hashable]:
+    match event:
+        case RosterChangeApproved():
+            return _matters(event.change)
+        case PersonAdded() | KeyReplaced():
+            return [(type(event), event.name)]
+        case RolesGranted():
+            return [(event.name, role) for role in event.granted]
+        case RolesRevoked():
+            return [(event.name, role) for role in event.revoked]
+        case Amendment():
+            return rates_named(event)
+        case CalendarRecorded() if event.reason:
+            return [(event.subject, day) for day in (*event.days.closed, *event.days.opened)]
+        case Decision() if issubclass(aggregate_type(event.originator_id), Case):
+            return [event.originator_id]
+    return []
 
 
 def live_requests(view: BookView) -> list[Approval]:

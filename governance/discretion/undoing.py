@@ -45,7 +45,7 @@ from .effects import Undoing
 from .kinds import holds_passed
 from .reach import calendars_of, days_chosen
 
-_AMENDMENTS = (RateCorrected, RateJudged, RateDisregarded, QuotesCorrected, QuoteDisregarded)
+AMENDMENTS = (RateCorrected, RateJudged, RateDisregarded, QuotesCorrected, QuoteDisregarded)
 
 
 def undoing_of(view: BookView, event: Event) -> Undoing:
@@ -165,13 +165,13 @@ def _about(event: Amendment) -> Corrections:
 
 def _earlier_amendments(view: BookView, event: Amendment) -> Iterator[int]:
     """Of the same rates, so that the effect is measured against what was delivered."""
-    own = _rates_named(event)
-    for each in view.at(event.position - 1).events(*_AMENDMENTS):
-        if isinstance(each, Amendment) and not each.restatement and own & _rates_named(each):
+    own = rates_named(event)
+    for each in view.at(event.position - 1).events(*AMENDMENTS):
+        if isinstance(each, Amendment) and not each.restatement and own & rates_named(each):
             yield each.position
 
 
-def _rates_named(event: Amendment) -> set[tuple[str, str, int]]:
+def rates_named(event: Amendment) -> set[tuple[str, str, int]]:
     if isinstance(event, WithRates):
         return {
             (event.source, name, stamp_of(as_moment(at))) for at, name, _ in event.rates.cells()

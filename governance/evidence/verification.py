@@ -192,6 +192,17 @@ def _rules(found: Sequence[Finding], *, is_whole: bool) -> list[CheckResult]:
     others = Counter(each.kind for each in found if each.kind != BREACH)
     counts = "; ".join(f"{kind}: {count:,}" for kind, count in sorted(others.items()))
     rest = f"the events show other findings ({counts})" if others else "no other finding"
+    alone = [
+        (abs(move), each)
+        for each in found
+        if (move := each.touched.largest_bp) and not each.approved_by
+    ]
+    if alone:
+        _, act = max(alone, key=lambda each: each[0])
+        rest += (
+            f". Of the acts with no second person, {act.actor}'s at position {act.position} "
+            f"moved a level most: {act.touched.largest_bp:+,.2f} bp"
+        )
     broken = [
         failed("rules", f"{each.subject} breaks {each.rule}: {each.detail}", each.position)
         for each in found

@@ -50,11 +50,12 @@ def _next_level(
     due, what = schedule.due(time), f"Publish the level for {time.isoformat()}"
     if not publication.live and index.definition.launch:
         due = max(due, schedule.due(index.definition.launch))
-    delayed = False
+    late_after, delayed = max(due, schedule.cutoff(time) + schedule.patience), False
     if delay and delay.time == time and isinstance(delay.until, datetime):
-        due, delayed = delay.until, True
+        due = late_after = delay.until
+        delayed = True
         what += f", delayed until {due.isoformat()}"
     row = owed(view, today, schedule.day(due), what, index.name, Role.OPERATOR)
-    if now is not None and due.astimezone(UTC) < now:
+    if now is not None and late_after.astimezone(UTC) < now:
         row = row._replace(status=OVERDUE)
     yield row._replace(status="delayed") if delayed and row.status != OVERDUE else row

@@ -50,6 +50,7 @@ def test_a_new_field_without_a_default_is_blamed_on_the_package(collar, release,
     [
         ('Flag.of("collared",', 'Flag.of("carried",', "sets the flag 'carried' itself"),
         ('Flag.of("collared", percent=self.limit_percent)', '"collared"', "Flag.of"),
+        ("spot.readings, flags", "[spot], flags", "`readings` of a cross"),
         ("workings=lambda: lines", "workings=lines", "must be a function"),
         ('= ("pair",)', '= ("pair")', "fixed_settings"),
         ("return [self.source]", "return self.source", "must give lists"),

@@ -26,7 +26,7 @@ from ...runtime.session import Session, reading
 from ...runtime.values import When, as_day
 from .scenario import gather
 
-_NO_CHANGE = "No published level would change."
+_NO_CHANGE = "No published level would change. Later ones still may."
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,16 @@ def require_same_rules(view: BookView, codes: Iterable[str], since: date | None 
         if package := view.definition(code).method.package:
             _, found = replay_levels(view, code, Period(since), rate_decisions(view), 0)
             if found:
-                raise Refused.of("method.changed", package=package.name, first=found[0].describe())
+                first = next((each for each in found if each.what == "level"), found[0])
+                raise Refused.of(
+                    "method.changed",
+                    package=package.name,
+                    index=code,
+                    time=first.time,
+                    what=first.what,
+                    given=first.expected,
+                    recorded=first.found,
+                )
 
 
 def with_suspect(view: BookView, mismatch: Mismatch) -> str:

@@ -20,7 +20,7 @@ def notices(plant):
     return [each["title"].partition(":")[0] for each in json.loads(listing)]
 
 
-@pytest.mark.parametrize("cut", ["0.8", "0.81", "0.819"])
+@pytest.mark.parametrize("cut", ["", "0.8", "0.81", "0.819"])
 def test_a_file_that_stops_within_its_last_rate_is_not_published(plant, cut):
     plant.drop("friday.csv", f"time,USDEUR\n2024-01-05,{cut}")
     assert "cut short" in plant.one_pass(exit_code=1)

@@ -35,7 +35,12 @@ def check_method(*definitions: str | Path, rates: Mapping[str, str | Path], thro
             book.init("Author")
             book.define(*definitions)
             for source, file in rates.items():
-                book.import_rates(file, source=source)
+                try:
+                    book.import_rates(file, source=source)
+                except BadInput as error:
+                    raise BadInput(
+                        f"{error}\ncheck_method takes no options, so write it as time,series,value."
+                    ) from None
             with reading(book) as view:
                 times = {code: _times(view, code, through) for code in view.definitions()}
                 _require_the_contract(view, times)

@@ -73,7 +73,7 @@ class SourceMemory:
 
         A file that `may_be_typed`, as corrections often are, need not follow the source's habits.
         """
-        remembered, typed = _lasting(self.options), as_typed(self.options)
+        remembered = _lasting(self.options)
         recalls = bool(remembered) and not given.fresh and not _lasting(given)
         # A pipe can be read only once.
         is_pipe = isinstance(file, str | Path) and (str(file) == "-" or not Path(file).is_file())
@@ -93,8 +93,9 @@ class SourceMemory:
             remarks = self._layout_remarks(delivery)
             if added != NO_OPTIONS:
                 remarks.append(self._used(added))
-            elif not remembered.items() <= _lasting(given).items():
-                remarks.append(f"Read without the options of the first import: {typed}")
+            elif left := dict(remembered.items() - _lasting(given).items()):
+                without = as_typed(_with(NO_OPTIONS, left))
+                remarks.append(f"Read without these options of the first import: {without}")
             reading = FileReading(form=delivery.form, options=_lasting(options))
             return ReadFile(delivery, reading, tuple(remarks))
 

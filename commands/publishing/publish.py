@@ -19,7 +19,6 @@ from ...governance.publishing.readiness import ready_times
 from ...governance.wording import worded
 from ...projections.view import BookView
 from ..indices.zones import record_zones
-from ..runtime.approvals import standing_of
 from ..runtime.receipt import Receipt
 from ..runtime.session import Session, writing
 from ..runtime.transaction import Transaction
@@ -80,7 +79,7 @@ def publish_levels(
             ):
                 warnings.append(f"{code} is now under new rules of {index.method.package.name}.")
             warnings += [*changed_zones, *flags_of_levels(code, done.published), *done.warnings]
-            lines += [_published(code, done.published)] if done.published else []
+            lines += [published_in_words(code, done.published)] if done.published else []
             if not (done.published or done.warnings):
                 lines.append(up_to_date(book, index))
                 if _has_ceased(book, index, limit):
@@ -146,7 +145,8 @@ def _barred(book: Transaction, index: Definition, times: Stamps) -> Stopped | No
         stamp, case = asked
         return Stopped(
             times.item(times.searchsorted(stamp)),
-            f"a request would change it. {standing_of(case)}\n"
+            f"{case.name} would change it, and is still to be carried out.\n"
+            "  To see where it stands: levelbook people requests\n"
             f"  If it should not be done: levelbook people reject {case.name} --reason TEXT",
         )
     return None
@@ -184,7 +184,7 @@ def _has_ceased(view: BookView, index: Definition, limit: int) -> bool:
     return last_day is not None and limit > index.schedule.end_of(last_day)
 
 
-def _published(code: str, levels: Sequence[LevelPublished]) -> str:
+def published_in_words(code: str, levels: Sequence[LevelPublished]) -> str:
     last = levels[-1]
     earlier = f", the last of {len(levels):,} levels from {levels[0].time.isoformat()}"
     return f"{code} {last.level} at {last.time.isoformat()}{earlier if len(levels) > 1 else ''}"

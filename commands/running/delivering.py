@@ -16,7 +16,7 @@ from ...domain.messages import Message
 from ...domain.roles import Role
 from ...feeds.connectors.addresses import DestinationSettings
 from ...feeds.connectors.secrets import Secrets
-from ...feeds.connectors.stores import Store, open_store
+from ...feeds.connectors.stores import LocalStore, Store, open_store
 from ...feeds.connectors.transfer import TransferFailed
 from ...governance.distribution.edition import edition, statement_to_sign
 from ...governance.distribution.news import News, news_since
@@ -69,8 +69,15 @@ def _is_behind(
     return (
         (record.last.place, record.last.codes) != (destination.place, codes)
         or news_since(view, record.last.size, codes) is not News.NONE
-        or (isinstance(address, Path) and not (address / MANIFEST).is_file())
+        or (isinstance(address, Path) and _has_lost(address, record.last))
     )
+
+
+def _has_lost(folder: Path, last: LastDelivery) -> bool:
+    """As when it was emptied, or a share that was away at the last delivery is back."""
+    if not (folder / MANIFEST).is_file():
+        return True
+    return _manifest_at(LocalStore(folder)) not in (None, last.manifest_sha256)
 
 
 def _deliver_to(
@@ -79,7 +86,10 @@ def _deliver_to(
     home, outbox = run.settings.home, Outbox(run.settings.state / "outbox" / to.label)
     # Passes that share no lock, as on two machines, must not share a draft either.
     writer = sha256(f"{socket.gethostname()}{run.settings.state}".encode()).hexdigest()[:12]
-    with open_store(to.address(home), to.access(home), Secrets()) as store:
+    address = to.address(home)
+    if last and last.place == to.place and isinstance(address, Path) and not address.exists():
+        run.warnings.append(f"{to.place} had gone, and is made anew. If it is a share, mount it.")
+    with open_store(address, to.access(home), Secrets()) as store:
         if last and last.codes == codes and _manifest_at(store) == last.manifest_sha256:
             outbox.resume(last.manifest_sha256)
         outbox.begin()

@@ -12,7 +12,7 @@ from ...domain.time.moments import NEVER, stamp_of
 from ...governance.rules.lifecycle import next_level
 from ...governance.wording import worded
 from ...projections.view import BookView
-from ..publishing.publish import IndexProgress, publish_levels
+from ..publishing.publish import IndexProgress, publish_levels, published_in_words
 from ..runtime.approvals import pending_approvals
 from ..runtime.session import reading
 from .current import CurrentPass
@@ -25,7 +25,9 @@ def publish_what_is_ready(run: CurrentPass) -> None:
     with reading(run.session) as view:
         named = launched(view, run.settings.indices)
         codes = [c for c in view.with_parents(named) if c in named and _may_publish(run, view, c)]
-    if codes:
+    if codes and run.session.dry_run and run.changed:
+        run.did("A dry run keeps no rates, so it cannot show their levels, or any hold on them.")
+    elif codes:
         _publish(run, codes)
 
 
@@ -62,11 +64,9 @@ def _publish(run: CurrentPass, codes: Sequence[str]) -> None:
     with reading(run.session) as view:
         for done in progress:
             if done.published:
-                last, earlier = done.published[-1], len(done.published) - 1
-                more = f", after {earlier:,} more" * bool(earlier)
-                run.did(f"{done.code} {last.level} at {last.time.isoformat()}{more}")
+                run.did(published_in_words(done.code, done.published))
             _report_fallbacks(run, view, done)
-            # A dry run's view lacks the rates and levels that it would have recorded.
+            # A dry run's view lacks the levels that it would have recorded.
             if message := None if run.session.dry_run and run.changed else _obstacle(view, done):
                 run.report(message, done.stopped.reason if done.stopped else done.warnings[0])
                 told |= set(done.warnings)

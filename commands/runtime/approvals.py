@@ -30,10 +30,10 @@ def request_approval(book: Transaction, command: str, events: Sequence[Event]) -
 
 
 def pending_approvals(view: BookView) -> list[str]:
-    return list(map(standing_of, live_requests(view)))
+    return list(map(_standing_of, live_requests(view)))
 
 
-def standing_of(case: Approval) -> str:
+def _standing_of(case: Approval) -> str:
     if case.is_open:
         return f"{case.name} awaits a second person. See: levelbook people requests"
     return f"{case.name} is approved: {case.request.actor} runs `{case.request.command}` again."

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import pairwise
+from statistics import median_high
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def doubt_cut_number(sheet: Sheet, column: FileColumn, values: Sequence[str]) ->
     if not ends_the_file(sheet, column) or not values[-1]:
         return
     earlier = list(filter(None, values[-_COMPARED:-1]))
-    if earlier and _looks_cut(values[-1], earlier):
+    if earlier and (_looks_cut(values[-1], earlier) or _is_short(sheet, values[-1], earlier)):
         _fault_as_cut(sheet, column)
 
 
@@ -36,8 +37,7 @@ def doubt_lone_number(
     """A person may type fewer decimals than the book has, so for theirs it also takes a jump."""
     if not value or not recorded:
         return
-    is_short = sheet.unattended and _places(value) < min(map(_places, recorded))
-    if is_short or (len(recorded) > 1 and _jumps_short(value, recorded)):
+    if _is_short(sheet, value, recorded) or (len(recorded) > 1 and _jumps_short(value, recorded)):
         _fault_as_cut(sheet, column)
 
 
@@ -67,6 +67,11 @@ def doubt_stray_dates(sheet: Sheet, column: FileColumn, times: Times) -> None:
                 f"{shown(cell)} is decades from the other dates. "
                 f"If it is right, give {option('trust', cell)}.",
             )
+
+
+def _is_short(sheet: Sheet, last: str, earlier: Sequence[str]) -> bool:
+    """Against the usual, since one misplaced decimal point would lower the least."""
+    return sheet.unattended and _places(last) < median_high(map(_places, earlier))
 
 
 def _looks_cut(last: str, earlier: Sequence[str]) -> bool:

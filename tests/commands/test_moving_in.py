@@ -51,6 +51,8 @@ def test_a_setting_that_would_not_do_as_it_says_is_warned_of(desk):
     assert "has no JPYEUR either way round" in desk.run(PROPOSE, "cross_through=EUR").stderr
     desk.load(RATES, "other")
     assert "not linked across a change of source" in desk.run(PROPOSE, "source=other").stderr
+    desk.run("change consult MC-2 --closes 2098-01-05")
+    assert "a move in the level" in desk.run("announce MC-2").stdout
 
 
 def test_the_way_to_a_strict_policy_is_given_and_works(desk):

@@ -88,7 +88,13 @@ def _change(view: BookView, case: MethodologyChange) -> Notice:
     else:
         event, title = _consultation(case), "Consultation on a methodology change"
         text = f"It is proposed to change {named} as below, effective {proposal.effective}."
-    body = Section(proposal.title, [text, proposal.reason], table)
+    unlinked = (
+        "source" in proposal.settings
+        and not withdrawal
+        and any(view.definition(code).weights for code in case.codes)
+    )
+    jump = ["Any gap between the two sources' rates will show as a move in the level."] * unlinked
+    body = Section(proposal.title, [text, proposal.reason, *jump], table)
     return _notice(f"{title}: {named}", event, [body, *_comments(case)])
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 import sys
 from datetime import UTC, datetime
 
@@ -97,3 +98,26 @@ def test_a_rate_revised_twice_leaves_no_known_error(plant):
     assert [each["status"] for each in plant.rows("restatement list")] == ["superseded", "restated"]
     assert plant.rows("audit findings") == []
     assert "Known errors" not in plant.run("explain EURO --at 2024-01-04").stdout
+
+
+def test_an_earlier_short_rate_does_not_excuse_a_cut_one(plant):
+    plant.load(euros("2024-01-01,0.8"), "desk")
+    plant.drop("friday.csv", "time,USDEUR\n2024-01-05,0.819")
+    assert "cut short" in plant.one_pass(exit_code=1)
+
+
+def test_a_share_that_was_away_gets_what_it_missed(plant):
+    plant.one_pass()
+    away = (plant.folder / "out").rename(plant.folder / "away")
+    plant.drop("friday.csv", euros("2024-01-05,0.8192"))
+    assert "had gone" in plant.one_pass()
+    shutil.rmtree(plant.folder / "out")
+    away.rename(plant.folder / "out")
+    plant.one_pass()
+    assert plant.sent_levels()[-1] == "102.40"
+
+
+def test_a_dry_run_does_not_ask_for_the_rates_that_it_has_just_read(plant):
+    plant.drop("friday.csv", euros("2024-01-05,0.8192"))
+    told = plant.run("run --dry-run --config", plant.folder / "levelbook.toml").output
+    assert ("cannot show their levels" in told, "is waiting" in told) == (True, False)

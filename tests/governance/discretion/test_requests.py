@@ -22,9 +22,9 @@ def test_a_level_is_held_for_a_request_that_would_change_it(floor, monkeypatch, 
     desk.correction("2024-06-04", "0.98")
     desk.asks(command)
     desk.day("2024-06-05", "1.02")
-    assert "AP-1 awaits" in desk.refused("publish FX")
+    assert "AP-1 would change it" in desk.refused("publish FX")
     desk.run("people approve AP-1", by="Ravi")
-    assert "AP-1 is approved" in desk.refused("publish FX")
+    assert "AP-1 would change it" in desk.refused("publish FX")
     desk.run(command)
     desk.run("publish FX")
     assert [float(row["level"]) for row in desk.rows("levels FX")] == levels

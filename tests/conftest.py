@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -22,6 +23,15 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 gc.set_threshold(250_000)  # As the command line does.
+_IN_MEMORY = Path("/dev/shm")
+_ROOM_NEEDED = 2**31
+
+
+def pytest_configure():
+    """Every command waits for the disk, so outside CI the books are kept in memory if they fit."""
+    has_room = os.access(_IN_MEMORY, os.W_OK) and shutil.disk_usage(_IN_MEMORY).free > _ROOM_NEEDED
+    if has_room and os.environ.get("CI") != "true":
+        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", str(_IN_MEMORY))
 
 
 @pytest.fixture(scope="session")

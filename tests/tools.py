@@ -16,6 +16,13 @@ def program(name):
     return found or missing(f"{name} is not on PATH")
 
 
+def office_suite():
+    """It is slow to start, so even one that is installed waits for the full run."""
+    if os.environ.get("CI") != "true":
+        pytest.skip("It needs LibreOffice. To run every test: make test CI=true")
+    return program("soffice")
+
+
 def library(name):
     try:
         return import_module(name)

@@ -5,7 +5,7 @@ import io
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -86,18 +86,22 @@ def derived_files(
     items["timeline.csv"] = DerivedFile(
         lambda: _table(timeline_table(view, lines(view))), _timeline_facts, is_prose=True
     )
-    prose = partial(DerivedFile, facts=lambda content: None, is_prose=True)
     if pack.format > 1 or pack.scope.holds_every_stream:
-        items["findings.csv"] = prose(lambda: _table(findings_table(found)))
-    items["report.html"] = prose(lambda: [pages.report_page(view, pack, checkpoint).encode()])
-    items["statement.html"] = prose(
+        items["findings.csv"] = _prose(lambda: _table(findings_table(found)))
+    items["report.html"] = _prose(lambda: [pages.report_page(view, pack, checkpoint).encode()])
+    items["statement.html"] = _prose(
         lambda: [pages.statement_page(view, pack, checkpoint, found).encode()]
     )
     names = sorted(items)
-    items["index.html"] = prose(
+    items["index.html"] = _prose(
         lambda: [pages.front_page(view, pack, checkpoint, gaps, names, found).encode()]
     )
     return items
+
+
+def _prose(make: Callable[[], Iterable[bytes]]) -> DerivedFile:
+    """Made once, though one that differs is asked for again."""
+    return DerivedFile(cache(lambda: list(make())), lambda content: None, is_prose=True)
 
 
 def _data(view: BookView, pack: PackDescription) -> Iterator[tuple[str, DerivedFile]]:

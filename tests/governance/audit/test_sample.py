@@ -10,12 +10,12 @@ from levelbook.domain.methods.registry import METHODS
 from tests.governance.reporting.books import sample_book
 from tests.packages import EXAMPLE, install
 from tests.samples import sample
-from tests.tools import program
+from tests.tools import office_suite
 
 
 def recalculated(folder, *files):
     """The first sheet of each, without its heading, as LibreOffice calculates it."""
-    office = program("soffice")
+    office = office_suite()
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     command = [
         office,

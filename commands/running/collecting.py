@@ -23,6 +23,7 @@ from ..market_data.importing import new_and_revised, record_completion, record_d
 from ..market_data.source_memory import ReadFile, SourceMemory, recorded_values
 from ..runtime.session import reading, writing
 from .current import CurrentPass
+from .extracts import RatesFile
 from .memory import PendingRevision
 from .revisions import report_late, unheard_of
 from .timing import launched, next_moment
@@ -116,7 +117,7 @@ def _import(run: CurrentPass, source: SourceSettings, file: FetchedFile) -> None
         run.did(f"{source.name}: {line}")
         notes = (*file.notes, *delivery.notes, *remarks)
         run.warnings += [*(f"{file.path.name}: {note}" for note in notes), *late_warnings(lateness)]
-        report_late(run, source.name, kept, options, lateness)
+        report_late(run, RatesFile(source.name, kept, options), new, lateness)
 
 
 def _read(run: CurrentPass, source: str, file: FetchedFile, options: ReadOptions) -> ReadFile:

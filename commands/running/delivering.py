@@ -21,6 +21,7 @@ from ...feeds.connectors.transfer import TransferFailed
 from ...governance.distribution.edition import edition, statement_to_sign
 from ...governance.distribution.news import News, news_since
 from ...governance.manifests import MANIFEST, SIGNATURE, manifest_of
+from ...governance.wording import sentence, way_forward
 from ...ledger.crypto.notes import Note
 from ...projections.view import BookView
 from ..runtime.session import reading, signing_key, writing
@@ -87,8 +88,9 @@ def _deliver_to(
     # Passes that share no lock, as on two machines, must not share a draft either.
     writer = sha256(f"{socket.gethostname()}{run.settings.state}".encode()).hexdigest()[:12]
     address = to.address(home)
-    if last and last.place == to.place and isinstance(address, Path) and not address.exists():
-        run.warnings.append(f"{to.place} had gone, and is made anew. If it is a share, mount it.")
+    had_gone = (
+        last and last.place == to.place and isinstance(address, Path) and not address.exists()
+    )
     with open_store(address, to.access(home), Secrets()) as store:
         if last and last.codes == codes and _manifest_at(store) == last.manifest_sha256:
             outbox.resume(last.manifest_sha256)
@@ -111,6 +113,10 @@ def _deliver_to(
     )
     _record(run, to.label, delivered)
     outbox.finish(manifest)
+    if had_gone:
+        message = Message.of("run.made-anew", place=to.place)
+        run.warnings.append(f"{sentence(message)}. {way_forward(message)}")
+        run.report(message, needs_a_person=False)
 
 
 def _manifest_at(store: Store) -> str | None:

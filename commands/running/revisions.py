@@ -1,9 +1,7 @@
 """Rates that a source has sent again with another value. They are reported, and never applied."""
 
-import shlex
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from pathlib import Path
 
 import numpy as np
 
@@ -14,7 +12,6 @@ from ...domain.market.observations import Observations
 from ...domain.messages import Message
 from ...domain.time.moments import as_moment, moment_of, stamp_of
 from ...domain.values.numbers import EXACT
-from ...feeds.options import ReadOptions, as_typed
 from ...governance.publishing.deliveries import Conflict, compare
 from ...governance.restating.lateness import late_warnings
 from ...governance.restating.usage import users_of_replaced
@@ -23,6 +20,7 @@ from ...projections.view import BookView
 from ..cases.restating.what_if import what_if
 from ..runtime.session import plain_errors, reading
 from .current import CurrentPass
+from .extracts import RatesFile, narrowed
 from .memory import PendingRevision, RevisedRate
 
 _LISTED = 5
@@ -62,7 +60,9 @@ def review_revisions(run: CurrentPass) -> None:
                 file=revision.file.name,
                 sha256=revision.sha256,
             )
-            run.report(message, "\n".join([*lines[:_LISTED], *more, *_way_on(run, revision)]))
+            run.report(
+                message, "\n".join([*lines[:_LISTED], *more, *_way_on(run, revision, rates)])
+            )
     run.memory.revisions = pending
 
 
@@ -95,11 +95,12 @@ def _differences(view: BookView, source: str, rates: Sequence[RevisedRate]) -> I
                 yield f"  {series} at {time} is now {values[row]}, and {recorded} in the book"
 
 
-def _way_on(run: CurrentPass, revision: PendingRevision) -> list[str]:
+def _way_on(run: CurrentPass, revision: PendingRevision, rates: Sequence[RevisedRate]) -> list[str]:
     if run.session.dry_run:
         return []
-    source, file, options = revision.source, revision.file, revision.options
-    given = f"{typed_file(file, source, options)} --reason 'Revised by the source'"
+    sent = RatesFile(revision.source, revision.file, revision.options)
+    source, file, options = right = narrowed(run, sent, rates)
+    given = f"{right.typed} --reason 'Revised by the source'"
     opening = f"To open a restatement: levelbook restatement open --corrections {given}"
     try:
         with plain_errors():
@@ -114,22 +115,26 @@ def _way_on(run: CurrentPass, revision: PendingRevision) -> list[str]:
     return [f"No level has used it. To take it: levelbook rates correct {given}"]
 
 
-def typed_file(file: Path, source: str, options: ReadOptions) -> str:
-    return f"{shlex.quote(str(file))} --source {source} {as_typed(options)}".strip()
-
-
 def report_late(
-    run: CurrentPass, source: str, file: Path, options: ReadOptions, late: Sequence[Impact]
+    run: CurrentPass, sent: RatesFile, new: Sequence[Observations], late: Sequence[Impact]
 ) -> None:
     """The levels followed their methodology, so they stand unless someone chooses to restate."""
     if not (material := [each for each in late if each.verdict == "material"]):
         return
+    rates = [
+        RevisedRate(series=each.series, dated=each.dated, stamp=stamp, value=value)
+        for each in new
+        for stamp, value in zip(each.times.tolist(), each.values, strict=True)
+    ]
     opening = (
         "Published levels stand. To open a restatement: levelbook restatement open --corrections "
-        f"{typed_file(file, source, options)} --reason 'Came late'"
+        f"{narrowed(run, sent, rates).typed} --reason 'Came late'"
     )
     run.warnings.append(opening)
     message = Message.of(
-        "run.late", source=source, file=file.name, indices=[each.code for each in material]
+        "run.late",
+        source=sent.source,
+        file=sent.file.name,
+        indices=[each.code for each in material],
     )
     run.report(message, "\n".join([*late_warnings(material), opening]), needs_a_person=False)

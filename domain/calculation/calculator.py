@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 from bisect import bisect_right
 from collections.abc import Callable
 from copy import copy
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from decimal import Decimal, localcontext
 from typing import Any, Self
@@ -24,7 +26,7 @@ from ..time.moments import DAY, FOREVER, NEVER, Stamps, stamp_of
 from ..values.numbers import EXACT, round_half_up
 from ..values.records import Record
 from ..versions import INPUTS_VERSION, LevelRules, RuleChanges, rules_at
-from .levels import Levels
+from .levels import Levels, stored_state
 
 # Float error in an estimate is near 1e-14 of the level. Within this share of a rounding
 # boundary, the exact step decides.
@@ -114,7 +116,7 @@ class Calculator:
         try:
             with localcontext(EXACT):
                 step = method.step(self.index, time, self.inputs(known, stamp), state)
-            return well_formed(step, method) if method.package else step
+            return _as_stored(well_formed(step, method)) if method.package else step
         except ArithmeticError as error:
             fault = type(error).__name__
             if method.package:
@@ -243,3 +245,9 @@ class _Unrounded:
             raise MissingInput.of("missing.parent", index=index.code, time=time)
         self._state = self._parent.state_before(int(recent[-1]))
         self._stamps, self._levels, self._through = [], [], int(recent[-1]) - 1
+
+
+def _as_stored(step: Step) -> Step:
+    """So that the next step gets the same state, whether in this process or from the book."""
+    text = json.dumps(stored_state(step.state), sort_keys=True)
+    return replace(step, state=type(step.state).stored(json.loads(text)))

@@ -85,3 +85,8 @@ def test_the_first_level_under_new_rules_says_so(collar, release):
     release(SECOND_RULES, HALVED_FROM_THEN, version="0.2.0")
     assert "new rules" in collar.run("publish COLLAR --at 2024-01-08").stderr
     assert "new rules" not in collar.run("publish COLLAR --at 2024-01-09").stderr
+
+
+def test_a_state_reads_the_same_within_a_run_as_from_the_book(release):
+    release(("percent=self.limit_percent)", "percent=self.limit_percent, previous=state.rate)"))
+    check_method(DEFINITION, rates={"spot": EXAMPLE / "spot.csv"}, through="2024-01-09")

@@ -121,3 +121,20 @@ def test_a_dry_run_does_not_ask_for_the_rates_that_it_has_just_read(plant):
     plant.drop("friday.csv", euros("2024-01-05,0.8192"))
     told = plant.run("run --dry-run --config", plant.folder / "levelbook.toml").output
     assert ("cannot show their levels" in told, "is waiting" in told) == (True, False)
+
+
+def test_a_rolling_file_does_not_bring_back_a_rate_that_was_corrected(plant):
+    plant.drop("friday.csv", euros("2024-01-05,8.2400"))
+    plant.one_pass(exit_code=1)
+    right = plant.file("right.csv", euros("2024-01-05,0.8240"))
+    plant.run("rates correct --source desk --reason Typo", right)
+    plant.one_pass()
+    plant.drop("monday.csv", euros("2024-01-04,0.8168", "2024-01-05,8.2400"))
+    told = plant.one_pass(exit_code=1)
+    opened = plant.run(advised(told, "restatement open")).stdout
+    for text in (told, opened):
+        assert "1 level, at 2024-01-04; largest +9.80 bp" in text  # 102.10 on 102.00.
+    whole = plant.run(
+        "restatement what-if --source desk --corrections", plant.folder / "inbox/monday.csv"
+    )
+    assert "That overrules RF-" in whole.output

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.errors import BadInput, Refused
 from ...domain.flags import Flag
 from ...domain.messages import Message
+from ...domain.time.calendars import ONE_DAY
 from ...domain.time.moments import NEVER, stamp_of
 from ...governance.rules.lifecycle import next_level
 from ...governance.wording import worded
@@ -16,6 +17,7 @@ from ..publishing.publish import IndexProgress, publish_levels, published_in_wor
 from ..runtime.approvals import pending_approvals
 from ..runtime.session import reading
 from .current import CurrentPass
+from .revisions import first_revised
 from .timing import launched
 
 _MOST_FIRST_LEVELS = 1_000
@@ -25,10 +27,20 @@ def publish_what_is_ready(run: CurrentPass) -> None:
     with reading(run.session) as view:
         named = launched(view, run.settings.indices)
         codes = [c for c in view.with_parents(named) if c in named and _may_publish(run, view, c)]
+        revised = {code: time for code in codes if (time := first_revised(run, view, code))}
     if codes and run.session.dry_run and run.changed:
         run.did("A dry run keeps no rates, so it cannot show their levels, or any hold on them.")
+    elif revised:
+        for code in codes:
+            _publish(run, [code], _just_before(revised[code]) if code in revised else None)
+        for code, time in revised.items():
+            run.report(Message.of("run.held-revised", index=code, time=time))
     elif codes:
         _publish(run, codes)
+
+
+def _just_before(time: date) -> date:
+    return time - (timedelta(microseconds=1) if isinstance(time, datetime) else ONE_DAY)
 
 
 def _may_publish(run: CurrentPass, view: BookView, code: str) -> bool:
@@ -48,9 +60,9 @@ def _may_publish(run: CurrentPass, view: BookView, code: str) -> bool:
     return due <= _MOST_FIRST_LEVELS
 
 
-def _publish(run: CurrentPass, codes: Sequence[str]) -> None:
+def _publish(run: CurrentPass, codes: Sequence[str], at: date | None = None) -> None:
     try:
-        receipt, progress = publish_levels(run.session, codes, None, None)
+        receipt, progress = publish_levels(run.session, codes, at, None)
     except (Refused, BadInput) as error:
         if len(codes) == 1:
             run.report(Message.of("run.not-published", index=codes[0]), worded(error))

@@ -1,6 +1,7 @@
 """Rates that a source has sent again with another value. They are reported, and never applied."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 
 import numpy as np
@@ -64,6 +65,20 @@ def review_revisions(run: CurrentPass) -> None:
                 message, "\n".join([*lines[:_LISTED], *more, *_way_on(run, revision, rates)])
             )
     run.memory.revisions = pending
+
+
+def first_revised(run: CurrentPass, view: BookView, code: str) -> date | None:
+    """The first level still to be published whose rate the source has since revised."""
+    index, through = view.definition(code), view.publication(code).through
+    stamps = [
+        stamp
+        for revision in run.memory.revisions
+        if revision.source in index.sources
+        for rate in _without_a_case(view, revision.source, revision.rates)
+        if (stamp := index.schedule.start_of(moment_of(rate.stamp, rate.dated))) > through
+        and any(_differences(view, revision.source, [rate]))
+    ]
+    return index.schedule.moment(min(stamps)) if stamps else None
 
 
 def _without_a_case(view: BookView, source: str, rates: Sequence[RevisedRate]) -> list[RevisedRate]:

@@ -75,7 +75,8 @@ def earlier_readings(worked: WorkedLevel) -> Iterator[tuple[str, Reading]]:
         calculator.index, worked.time, worked.before, past
     ):
         for reading in WorkedLevel.at(calculator, stamp_of(time)).step.readings:
-            if reading.kind.is_price:  # Interest has accrued already.
+            # Our methods have accrued its interest already. Another's may keep the rate for now.
+            if reading.kind.is_price or worked.method.package:
                 yield part, reading
 
 

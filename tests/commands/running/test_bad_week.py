@@ -138,3 +138,14 @@ def test_a_rolling_file_does_not_bring_back_a_rate_that_was_corrected(plant):
         "restatement what-if --source desk --corrections", plant.folder / "inbox/monday.csv"
     )
     assert "That overrules RF-" in whole.output
+
+
+def test_a_level_is_held_while_its_revised_rate_is_in_hand(plant):
+    plant.drop("friday.csv", euros("2024-01-05,0.8192"))
+    plant.drop("friday_corrected.csv", euros("2024-01-05,0.8240"))
+    told = plant.one_pass(exit_code=1)
+    assert "EURO is held from 2024-01-05" in told
+    assert plant.sent_levels()[-1] == "102.00"
+    plant.run(advised(told, "rates correct"))
+    plant.one_pass()
+    assert plant.sent_levels()[-1] == "103.00"

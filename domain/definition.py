@@ -22,6 +22,7 @@ from pydantic import (
     model_validator,
 )
 
+from .errors import BadInput, NeedsNewerCode
 from .index import Base
 from .market.choice import InputChoice
 from .methods.base import Method
@@ -239,7 +240,17 @@ class Definition(Record):
             revisions = _respelt(index.revisions, index._methods)
             return index.changed(revisions=revisions, schedule=self.schedule)
         except ValidationError:
-            return self.checked(data, self.code)  # It says what is wrong, with hints.
+            return self._checked_or_newer(data)
+
+    def _checked_or_newer(self, data: dict[str, Any]) -> Self:
+        """It says what is wrong, with hints. The settings may be those of a later release."""
+        try:
+            return self.checked(data, self.code)
+        except BadInput as error:
+            if not (package := self.method.package):
+                raise
+            fault = str(error).rstrip(".")
+            raise NeedsNewerCode.of("method.settings", package=package.name, fault=fault) from None
 
     def with_offsets(self, zone: str, offsets: str) -> Self:
         schedule = self.schedule

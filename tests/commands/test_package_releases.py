@@ -87,6 +87,34 @@ def test_the_first_level_under_new_rules_says_so(collar, release):
     assert "new rules" not in collar.run("publish COLLAR --at 2024-01-09").stderr
 
 
+def test_a_later_releases_revision_asks_for_that_release(collar, release):
+    collar.hire("Ravi", "iac")
+    release((SETTING, SETTING + "    cap: int = 1\n"), version="0.2.0")
+    collar.run("change propose COLLAR --effective 2099-01-05 --title Cap --reason Cap --set cap=2")
+    collar.run("change advise MC-1 --support --text Yes", by="Ravi")
+    collar.run("change approve MC-1 --reason Cap")
+    collar.run("evidence export --out", pack := collar.folder / "pack.zip")
+    release()
+    for command in (["status"], ["evidence verify", pack]):
+        told = collar.attempt(*command)
+        assert (told.exit_code, "a later release of" in told.stderr) == (2, True), told.output
+
+
 def test_a_state_reads_the_same_within_a_run_as_from_the_book(release):
     release(("percent=self.limit_percent)", "percent=self.limit_percent, previous=state.rate)"))
     check_method(DEFINITION, rates={"spot": EXAMPLE / "spot.csv"}, through="2024-01-09")
+
+
+@pytest.mark.parametrize("is_approved", [False, True])
+def test_a_later_releases_setting_does_not_fail_a_sound_pack(collar, release, is_approved):
+    collar.hire("Ravi", "iac")
+    release((SETTING, SETTING + "    cap: int = 1\n"), version="0.2.0")
+    scenario = collar.file("cap.toml", '[[setting]]\nindex = "COLLAR"\nmethod = { cap = 2 }\n')
+    collar.run("restatement open --reason Cap --scenario", scenario)
+    if is_approved:
+        collar.run("restatement feedback RS-1 --support --text Yes", by="Ravi")
+        collar.run("restatement approve RS-1 --reason Cap")
+    collar.run("evidence export --out", pack := collar.folder / "pack.zip")
+    release()
+    told = collar.attempt("evidence verify", pack)
+    assert (told.exit_code, "levelbook-collar" in told.stderr) == (2, True), told.output

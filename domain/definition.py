@@ -239,7 +239,7 @@ class Definition(Record):
             index = self.stored(data)
             revisions = _respelt(index.revisions, index._methods)
             return index.changed(revisions=revisions, schedule=self.schedule)
-        except ValidationError:
+        except (ValidationError, NeedsNewerCode):
             return self._checked_or_newer(data)
 
     def _checked_or_newer(self, data: dict[str, Any]) -> Self:

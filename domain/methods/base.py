@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -21,7 +21,7 @@ from ..market.observations import Quote
 from ..market.series import Floats
 from ..time.calendars import SOURCE_CALENDAR, BusinessDays
 from ..time.timing import Timing
-from ..values.records import Record, merged
+from ..values.records import Record
 from ..workings import Working
 from .packages import Package
 from .past import Past
@@ -147,11 +147,6 @@ class Method(Record):
     def timings(self) -> dict[str, Timing]:
         """Each that the settings give, by its key."""
         return {"timing": self.timing} if self.timing else {}
-
-    def completed(self, settings: Mapping[str, Any]) -> dict[str, Any]:
-        """New settings, in which part of a table keeps the rest of it."""
-        current = self.model_dump(mode="json")
-        return merged({key: current.get(key) for key in settings}, settings)
 
     def parents(self) -> Sequence[str]:
         """The indices whose levels the method reads."""

@@ -118,3 +118,11 @@ def test_a_later_releases_setting_does_not_fail_a_sound_pack(collar, release, is
     release()
     told = collar.attempt("evidence verify", pack)
     assert (told.exit_code, "levelbook-collar" in told.stderr) == (2, True), told.output
+
+
+def test_a_scenarios_faulty_setting_is_not_called_a_recorded_one(collar):
+    text = '[[setting]]\nindex = "COLLAR"\nmethod = { timing = { zone = 3 } }\n'
+    told = collar.refused(
+        "restatement what-if --scenario", collar.file("s.toml", text), exit_code=2
+    )
+    assert ("timing.zone" in told, "release that wrote it" in told) == (True, False)

@@ -15,6 +15,7 @@ from ....domain.aggregates.index_definition import IndexDefinition
 from ....domain.definition import Definition
 from ....domain.errors import BadInput
 from ....domain.roles import Role
+from ....domain.values.records import merged
 from ....governance.reporting.methodology_history import HistoryRow, differences, history
 from ....governance.rules.changes import revision_of
 from ....governance.rules.weights import basket_before
@@ -189,7 +190,7 @@ def _cautions(view: BookView, index: Definition, proposal: ChangeProposed) -> It
 def _as_stored(
     indices: Sequence[Definition], settings: dict[str, Any], day: date
 ) -> dict[str, Any]:
-    """The settings as a definition spells them."""
+    """The settings as a definition spells them. Part of a table keeps the rest of it."""
     if outside := sorted(settings.keys() & Definition.model_fields.keys()):
         way = (
             "To tighten a policy, run `levelbook policy adopt FILE` on a file with its name and "
@@ -202,7 +203,8 @@ def _as_stored(
     for index in indices if settings else ():
         if day <= index.schedule.day(index.start):
             raise BadInput(f"--effective: {index.code} only starts at {index.start.isoformat()}.")
-        whole = index.method_on(day).completed(settings)
+        current = index.method_on(day).model_dump(mode="json")
+        whole = merged({key: current.get(key) for key in settings}, settings)
         revised = index.with_settings(whole, day).checked_against(index).method_on(day)
         spellings.append(revised.model_dump(mode="json", include=set(settings)))
     if any(each != spellings[0] for each in spellings):

@@ -163,11 +163,9 @@ def _right_weights(view: BookView, weights: _WeightsTable) -> DefinitionCorrecti
 
 
 def _right_setting(view: BookView, setting: _SettingTable) -> DefinitionCorrection:
-    index, given = view.definition(setting.index), to_jsonable_python(setting.method)
-    method = index.method_on(setting.effective) if setting.effective else index.method
     return DefinitionCorrection(
-        code=index.code,
-        settings=given and method.completed(given),
+        code=view.definition(setting.index).code,
+        settings=to_jsonable_python(setting.method),
         effective=setting.effective,
         base_level=setting.base_level,
         rules=view.calculator(setting.index).newest_rules if setting.rules else None,

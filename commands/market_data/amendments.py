@@ -24,7 +24,7 @@ from ...domain.roles import Role
 from ...domain.time.moments import DAY, is_dated, stamp_of
 from ...feeds.formats.opening import TableFile
 from ...feeds.options import NO_OPTIONS, ReadOptions
-from ...governance.restating.lateness import late_impacts, late_warnings
+from ...governance.restating.lateness import late_outcomes, late_warnings
 from ...governance.restating.usage import users_of_replaced
 from ...projections.view import BookView
 from ..runtime.names import known_source
@@ -123,7 +123,7 @@ def correct_rates(
             return Receipt("The book already holds these values.", changed=False)
         _require_unused(book, corrections)
         rates, quotes = [r.rates for r in corrections.rates], [q.quotes for q in corrections.quotes]
-        late = late_impacts(book, known_source(book, source), rates, quotes, book.today)
+        late = late_outcomes(book, known_source(book, source), rates, quotes, book.today)
         record_corrections(book, corrections, reason)
     return Receipt(
         "\n".join(f"Corrected: {each}." for each in corrections.describe()),
@@ -153,7 +153,7 @@ def judge_rate(
         if isinstance(decided, RateJudged) and decided.rates.values == block.values:
             return Receipt(f"{block.describe()} is already set.", changed=False)
         _require_unused(book, Corrections(rates=(RateCorrection(source=source, rates=block),)))
-        late = late_impacts(book, source, [block], [], book.today)
+        late = late_outcomes(book, source, [block], [], book.today)
         book.record(
             RateFix,
             book.next_name(RateFix),

@@ -18,7 +18,6 @@ from ...domain.aggregates.rate_fix import (
 )
 from ...domain.catalogue.calendars import shipped_calendar
 from ...domain.errors import BadInput, Refused
-from ...domain.impact import Impact
 from ...domain.market.blocks import quote_blocks, rate_blocks
 from ...domain.market.observations import Delivery, Observations
 from ...domain.roles import Role
@@ -27,7 +26,8 @@ from ...feeds.formats.opening import TableFile
 from ...feeds.options import NO_OPTIONS, ReadOptions, as_typed
 from ...feeds.problems import ProgressLine
 from ...governance.publishing.deliveries import Conflict, compare, new_quote_rows, only
-from ...governance.restating.lateness import late_impacts, late_warnings
+from ...governance.restating.lateness import late_outcomes, late_warnings
+from ...governance.restating.what_if import IndexOutcome
 from ..runtime.names import plain_name
 from ..runtime.receipt import Receipt
 from ..runtime.session import Session, reading, writing
@@ -127,7 +127,7 @@ def record_delivery(
     revised: int,
     how: FileReading,
     progress: Callable[[str], None],
-) -> tuple[str, Sequence[Impact]]:
+) -> tuple[str, Sequence[IndexOutcome]]:
     offered = delivery.count - revised
     blocks = list(rate_blocks(rates))
     quotes = [
@@ -139,9 +139,9 @@ def record_delivery(
     if not count:
         said = "no value is new" if revised else f"all {offered:,} values are already recorded"
         return f"{delivery.origin.name}: {said}.", ()
-    lateness = late_impacts(book, source, blocks, quotes, book.today)
+    lateness = late_outcomes(book, source, blocks, quotes, book.today)
     name, origin = book.next_name(RateFix), delivery.origin
-    late_for = tuple(impact.code for impact in lateness)
+    late_for = tuple(each.code for each in lateness)
     events: list[RatesRecorded | QuotesRecorded] = [
         RatesRecorded(
             source=source,

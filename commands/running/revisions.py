@@ -8,7 +8,6 @@ import numpy as np
 
 from ...domain.aggregates.restatement import Restatement
 from ...domain.errors import LevelbookError
-from ...domain.impact import Impact
 from ...domain.market.observations import Observations
 from ...domain.messages import Message
 from ...domain.time.moments import as_moment, moment_of, stamp_of
@@ -16,7 +15,7 @@ from ...domain.values.numbers import EXACT
 from ...governance.publishing.deliveries import Conflict, compare
 from ...governance.restating.lateness import late_warnings
 from ...governance.restating.usage import users_of_replaced
-from ...governance.restating.what_if import impacts
+from ...governance.restating.what_if import IndexOutcome, impacts
 from ...projections.view import BookView
 from ..cases.restating.what_if import what_if
 from ..runtime.session import plain_errors, reading
@@ -131,10 +130,12 @@ def _way_on(run: CurrentPass, revision: PendingRevision, rates: Sequence[Revised
 
 
 def report_late(
-    run: CurrentPass, sent: RatesFile, new: Sequence[Observations], late: Sequence[Impact]
+    run: CurrentPass, sent: RatesFile, new: Sequence[Observations], late: Sequence[IndexOutcome]
 ) -> None:
     """The levels followed their methodology, so they stand unless someone chooses to restate."""
-    if not (material := [each for each in late if each.verdict == "material"]):
+    if not (
+        material := [each for each in late if each.impact and each.impact.verdict == "material"]
+    ):
         return
     rates = [
         RevisedRate(series=each.series, dated=each.dated, stamp=stamp, value=value)

@@ -7,20 +7,19 @@ from datetime import date
 from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.corrections import Corrections, QuoteCorrection, RateCorrection
 from ...domain.errors import MissingInput
-from ...domain.impact import Impact
 from ...domain.market.blocks import QuoteBlock, RateBlock
 from ...domain.time.moments import NEVER, stamp_of
 from ...projections.view import BookView
-from .what_if import Scenario, impacts, outcomes
+from .what_if import IndexOutcome, Scenario, outcomes
 
 
-def late_impacts(
+def late_outcomes(
     view: BookView,
     source: str,
     rates: Sequence[RateBlock],
     quotes: Sequence[QuoteBlock],
     today: date,
-) -> Sequence[Impact]:
+) -> Sequence[IndexOutcome]:
     through = read_through(view, source)
     corrections = Corrections(
         rates=tuple(
@@ -34,7 +33,8 @@ def late_impacts(
             if block.stamps[0] <= through[False]
         ),
     )
-    return impacts(outcomes(view, Scenario.of(view, corrections, today))) if corrections else ()
+    found = outcomes(view, Scenario.of(view, corrections, today)) if corrections else []
+    return [each for each in found if each.impact or each.moves_later_levels]
 
 
 def read_through(view: BookView, source: str) -> dict[bool, int]:
@@ -54,8 +54,11 @@ def read_through(view: BookView, source: str) -> dict[bool, int]:
     return latest
 
 
-def late_warnings(found: Sequence[Impact]) -> tuple[str, ...]:
-    return tuple(
-        f"Late rates: had they come in time, they would have changed {each.describe()}."
+def late_warnings(found: Sequence[IndexOutcome]) -> tuple[str, ...]:
+    changed = (
+        each.impact.describe() if each.impact else f"{each.code}'s next level, but none so far"
         for each in found
+    )
+    return tuple(
+        f"Late rates: had they come in time, they would have changed {each}." for each in changed
     )

@@ -31,6 +31,7 @@ class IndexOutcome(NamedTuple):
     changes: list[LevelChange]
     impact: Impact | None  # None if only flags or unrounded values differ.
     events: list[LevelsRestated]  # Only when restating.
+    moves_later_levels: bool = False  # Though it changes none that is published.
 
 
 @dataclass(frozen=True)
@@ -113,9 +114,9 @@ def _outcome(view: BookView, task: tuple[Scenario, str]) -> IndexOutcome | None:
             events.append(event)
     if last is None:
         return None
-    if not changes:
-        return IndexOutcome(code, changes, None, events)
     through = view.publication(code).through
+    if not changes:
+        return IndexOutcome(code, changes, None, events, last.last == through and last.moves_state)
     # An error in the newest rate alone shows in the latest level, and is gone from the next.
     until = scenario.affected[code].until
     goes_on = last.moves_state or last.rows.stop - 1 in last.levels.carries

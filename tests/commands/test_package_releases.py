@@ -126,3 +126,14 @@ def test_a_scenarios_faulty_setting_is_not_called_a_recorded_one(collar):
         "restatement what-if --scenario", collar.file("s.toml", text), exit_code=2
     )
     assert ("timing.zone" in told, "release that wrote it" in told) == (True, False)
+
+
+def test_a_late_rate_that_only_the_state_keeps_is_reported(desk, release):
+    release(("move, limit = spot.value / state.rate - 1,", "move, limit = state.rate - 1,"))
+    desk.run("index define", DEFINITION)
+    header, *rows = (EXAMPLE / "spot.csv").read_text("utf-8").splitlines(keepends=True)
+    late = next(row for row in rows if "2024-01-05" in row)
+    desk.load("".join([header, *(row for row in rows if row != late)]), "spot")
+    desk.run("publish COLLAR --at 2024-01-05")
+    assert "COLLAR's next level" in desk.load(header + late, "spot").stderr
+    assert "late input" in [each["kind"] for each in desk.rows("audit findings")]

@@ -132,8 +132,8 @@ def test_a_late_rate_that_only_the_state_keeps_is_reported(desk, release):
     release(("move, limit = spot.value / state.rate - 1,", "move, limit = state.rate - 1,"))
     desk.run("index define", DEFINITION)
     header, *rows = (EXAMPLE / "spot.csv").read_text("utf-8").splitlines(keepends=True)
-    late = next(row for row in rows if "2024-01-05" in row)
+    late = next(row for row in rows if "2024-01-08" in row)
     desk.load("".join([header, *(row for row in rows if row != late)]), "spot")
-    desk.run("publish COLLAR --at 2024-01-05")
+    desk.run("publish COLLAR --at 2024-01-08")
     assert "COLLAR's next level" in desk.load(header + late, "spot").stderr
     assert "late input" in [each["kind"] for each in desk.rows("audit findings")]

@@ -27,7 +27,7 @@ from .index import Base
 from .market.choice import InputChoice
 from .methods.base import Method
 from .methods.registry import method_from, method_type
-from .time.moments import Moment, is_dated, stamp_of
+from .time.moments import NEVER, Moment, is_dated, stamp_of
 from .time.schedule import Schedule
 from .values.records import Record, describe_faults, faults_in
 from .weighting.rules import RULES, FixedRule, Weighting
@@ -119,6 +119,12 @@ class Definition(Record):
             raise ValueError(f"weighting: the {self.method.kind} method has no weights")
         for method in self._methods:
             method.check(self)
+            if method.use_rules and not method.package:
+                raise ValueError("use_rules is only for a method from another package")
+            if method.use_rules and method.use_rules > method.rules_version:
+                raise ValueError(
+                    f"use_rules: the installed release has only version {method.rules_version}"
+                )
             for key in method.fixed_settings:
                 if getattr(method, key) != getattr(self.method, key):
                     raise ValueError(f"revisions: {key} cannot change. Define a new index instead")
@@ -180,6 +186,13 @@ class Definition(Record):
     @property
     def source_calendars(self) -> list[str]:
         return sorted({each.source_calendar for each in self._methods if each.source_calendar})
+
+    @property
+    def chosen_rules(self) -> list[tuple[int, int]]:
+        """Each version that `use_rules` names, after the stamp from which it holds."""
+        starts = [NEVER, *(self.schedule.start_of(each.effective) for each in self.revisions)]
+        versions = (method.use_rules for method in self._methods)
+        return [(at, version) for at, version in zip(starts, versions, strict=True) if version]
 
     @property
     def rebalances(self) -> bool:

@@ -41,3 +41,12 @@ def raised_to(rules: LevelRules, since: int, changes: RuleChanges, through: int)
         *(each for each in changes if each[0] < since),
         *((stamp, rules if own.precedes(rules) else own) for stamp, own in later),
     ]
+
+
+def with_method_from(since: int, version: int, changes: RuleChanges) -> RuleChanges:
+    """The changes, with no level from the stamp `since` on under an older version of the method."""
+    later = [(since, rules_at(changes, since)), *(each for each in changes if each[0] > since)]
+    return [
+        *(each for each in changes if each[0] < since),
+        *((stamp, own.changed(method=max(own.method, version))) for stamp, own in later),
+    ]

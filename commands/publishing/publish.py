@@ -72,12 +72,9 @@ def publish_levels(
             limit = last_due(calculator.index, end or book.now, book.now)
             was_under = book.publication(code).rule_changes
             found.append(done := _advance(book, calculator, limit, carry, falls_back))
-            if (
-                index.method.package
-                and was_under
-                and was_under != book.publication(code).rule_changes
-            ):
-                warnings.append(f"{code} is now under new rules of {index.method.package.name}.")
+            package = index.method.package
+            if package and was_under and was_under != book.publication(code).rule_changes:
+                warnings.append(f"{code} is now under new rules of {package.name}.")
             warnings += [*changed_zones, *flags_of_levels(code, done.published), *done.warnings]
             lines += [published_in_words(code, done.published)] if done.published else []
             if not (done.published or done.warnings):

@@ -25,7 +25,7 @@ from ..methods.mistakes import MISTAKES, misfit, place_of, well_formed
 from ..time.moments import DAY, FOREVER, NEVER, Stamps, stamp_of
 from ..values.numbers import EXACT, round_half_up
 from ..values.records import Record
-from ..versions import INPUTS_VERSION, LevelRules, RuleChanges, rules_at
+from ..versions import INPUTS_VERSION, LevelRules, RuleChanges, rules_at, with_method_from
 from .levels import Levels, stored_state
 
 # Float error in an estimate is near 1e-14 of the level. Within this share of a rounding
@@ -53,7 +53,11 @@ class Calculator:
         # An index never goes back to older rules, so older code must not publish it.
         reached = rules_at(published, FOREVER)
         coming = reached if self.newest_rules.precedes(reached) else self.newest_rules
+        if chosen := self.index.chosen_rules:
+            coming = coming.changed(method=reached.method)
         self._rule_changes: RuleChanges = [*published, (through + 1, coming)]
+        for since, version in chosen:
+            self._rule_changes = with_method_from(since, version, self._rule_changes)
 
     def under(self, rules: LevelRules) -> Self:
         """The same calculator, with every level under these versions."""
@@ -62,7 +66,7 @@ class Calculator:
         return calculator
 
     def rules_at(self, stamp: int) -> LevelRules:
-        """Those that the level was published under or, if it is still to come, the newest."""
+        """Those that the level was published under or, if it is still to come, will be."""
         rules = rules_at(self._rule_changes, stamp)
         if self.newest_rules.precedes(rules):
             method = self.index.method
@@ -76,6 +80,11 @@ class Calculator:
                 )
             raise NeedsNewerCode.of("level.newer-rules", index=self.index.code, method=method.kind)
         return rules
+
+    def split_by_rules(self, times: Stamps) -> list[Stamps]:
+        """Runs of times that are each under one set of versions."""
+        changes = times.searchsorted([stamp for stamp, _ in self._rule_changes])
+        return [run for run in np.split(times, changes) if len(run)]
 
     def inputs(self, known: int, stamp: int = FOREVER) -> Inputs:
         """As known at a position, under the rules of the level at `stamp`."""

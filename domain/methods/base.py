@@ -120,6 +120,8 @@ class Method(Record):
 
     kind: str
     package: Package | None = Field(default=None, exclude_if=lambda package: package is None)
+    # The version of a package's rules. Without it, new levels are under the newest installed.
+    use_rules: int | None = Field(default=None, ge=1, strict=True, exclude_if=lambda n: n is None)
     carry_limit: Annotated[int, Field(ge=0, strict=True)] | Literal["none"] | None = None
     timing: Timing | None = None  # Of the main source.
     source_calendar: str | None = None  # The days on which the main source publishes.

@@ -42,9 +42,13 @@ def history_blocks(view: BookView, task: tuple[str, Stamps]) -> list[HistoryBack
     state: Record | None = calculator.state_from(view.publication(code).state)
     blocks = []
     size = block_size(calculator.index)
-    starts = range(0, len(times), size)
-    for start in tracked(starts, "Calculating", len(starts)):
-        levels = calculator.run(times[start : start + size], state)
+    parts = [
+        run[start : start + size]
+        for run in calculator.split_by_rules(times)
+        for start in range(0, len(run), size)
+    ]
+    for part in tracked(parts, "Calculating", len(parts)):
+        levels = calculator.run(part, state)
         if hold := next(long_carries(view, calculator, levels), None):
             time = schedule.moment(levels.times.item(hold.offset)).isoformat()
             raise Refused(
@@ -57,7 +61,7 @@ def history_blocks(view: BookView, task: tuple[str, Stamps]) -> list[HistoryBack
             start=schedule.moment(levels.times.item(0)),
             end=schedule.moment(levels.times.item(-1)),
             state=levels.state_after(-1),
-            rules=calculator.newest_rules,
+            rules=calculator.rules_at(part.item(0)),
             **block_columns(schedule, levels, slice(0, len(levels.times)), alerts),
         )
         blocks.append(block)

@@ -137,3 +137,43 @@ def test_a_late_rate_that_only_the_state_keeps_is_reported(desk, release):
     desk.run("publish COLLAR --at 2024-01-08")
     assert "COLLAR's next level" in desk.load(header + late, "spot").stderr
     assert "late input" in [each["kind"] for each in desk.rows("audit findings")]
+
+
+def held_to_first_rules(desk, more=""):
+    text = DEFINITION.read_text("utf-8").replace("[method]", "[method]\nuse_rules = 1") + more
+    desk.run("index define", desk.file("held.toml", text))
+    desk.run("rates import --source spot", EXAMPLE / "spot.csv")
+
+
+# The rate moves +0.5%, +2%, 0, -3.4% and +1%, against a limit of 1% that the second rules halve.
+HALVED_ON_THE_NINTH = [100, 100.5, 101.505, 101.505, 100.48995, 100.9924]
+
+
+def levels_of(desk):
+    return pytest.approx([float(row["level"]) for row in desk.rows("levels COLLAR")], abs=0.0001)
+
+
+def test_new_rules_wait_for_the_date_of_their_change(desk, release):
+    desk.hire("Ravi", "iac")
+    release()
+    held_to_first_rules(desk)
+    desk.run("publish COLLAR --at 2024-01-05")
+    propose = "change propose COLLAR --effective 2024-01-09 --title New --reason Calmer --set"
+    assert "only version 1" in desk.refused(propose, "use_rules=2", exit_code=2)
+    release(SECOND_RULES, HALVED_FROM_THEN, version="0.2.0")
+    desk.run(propose, "use_rules=2")
+    assert desk.rows("change preview MC-1")
+    desk.run("change advise MC-1 --support --text Yes", by="Ravi")
+    desk.run("change approve MC-1 --reason Calmer --exceptional Soon")
+    desk.run("publish COLLAR --at 2024-01-09")
+    assert levels_of(desk) == HALVED_ON_THE_NINTH
+    desk.run("evidence export --out", pack := desk.folder / "pack.zip")
+    desk.run("evidence verify", pack)
+
+
+def test_a_backfill_may_span_two_versions_of_the_rules(desk, release):
+    release(SECOND_RULES, HALVED_FROM_THEN, version="0.2.0")
+    held_to_first_rules(desk, "\n[[revisions]]\neffective = 2024-01-09\nuse_rules = 2\n")
+    desk.run("backfill COLLAR --through 2024-01-09")
+    assert levels_of(desk) == HALVED_ON_THE_NINTH
+    desk.run("audit replay")

@@ -120,7 +120,7 @@ def preview_change(session: Session, case: str, *, start: When | None = None) ->
             raise Refused(
                 f"{found.name} changes no setting, so it moves no level by itself. For new "
                 "currencies, propose their weights and run: levelbook rebalance preview RB-n. For "
-                'a package\'s new rules, run a what-if on a scenario with rules = "current".'
+                "a package's new rules, propose --set use_rules=N."
             )
         revised = [
             index.with_settings(proposal.settings, _since(view, index, proposal.effective, start))

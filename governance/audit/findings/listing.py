@@ -186,7 +186,7 @@ def _long_carries(view: BookView, code: str) -> Iterator[Finding]:
 
 
 def _new_rules(view: BookView, code: str) -> Iterator[Finding]:
-    """Whoever installs a release of a method's package changes the rules, with no case."""
+    """Without `use_rules`, whoever installs a package's release changes the rules, with no case."""
     package = view.definition(code).method.package
     for (_, old), (stamp, new) in pairwise(view.publication(code).rule_changes):
         if package and old.method != new.method:

@@ -68,6 +68,12 @@ def _times(view: BookView, code: str, through: When) -> list[int]:
     stamps: list[int] = calculator.timetable.times(NEVER, end).tolist()
     if len(stamps) < _FEWEST_LEVELS:
         raise BadInput(f"{code} needs at least {_FEWEST_LEVELS} levels. Give a later `through`.")
+    newest = calculator.newest_rules.method
+    if calculator.rules_at(stamps[-1]).method < newest:
+        raise BadInput(
+            f"{code} never reaches version {newest} of its rules. Give the sample a [[revisions]] "
+            f"table with use_rules = {newest}, effective before `through`."
+        )
     return stamps
 
 

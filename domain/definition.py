@@ -35,6 +35,7 @@ from .weights import Basket
 
 Code = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,39}$")]
 
+NEVER_BACK = "an index never goes back to older rules. Release them again, as a new version"
 _YEARS = range(1900, 2200)
 
 
@@ -128,6 +129,8 @@ class Definition(Record):
             for key in method.fixed_settings:
                 if getattr(method, key) != getattr(self.method, key):
                     raise ValueError(f"revisions: {key} cannot change. Define a new index instead")
+        if (versions := [version for _, version in self.chosen_rules]) != sorted(versions):
+            raise ValueError(f"use_rules: {NEVER_BACK}")
         return self
 
     def _check_times(self) -> None:

@@ -56,8 +56,7 @@ def read_through(view: BookView, source: str) -> dict[bool, int]:
 
 def late_warnings(found: Sequence[IndexOutcome]) -> tuple[str, ...]:
     changed = (
-        each.impact.describe() if each.impact else f"{each.code}'s next level, but none so far"
-        for each in found
+        each.impact.describe() if each.impact else f"{each.code}'s later levels" for each in found
     )
     return tuple(
         f"Late rates: had they come in time, they would have changed {each}." for each in changed

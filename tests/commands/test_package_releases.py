@@ -5,6 +5,9 @@ import pytest
 from levelbook.commands import LevelbookError, check_method
 from tests.packages import DEFINITION, EXAMPLE, HALVED_FROM_THEN, SECOND_RULES
 
+ROLL_BACK = (
+    "change propose COLLAR --effective 2099-01-05 --title Old --reason Old --set use_rules=1"
+)
 STATE, SETTING = "    rate: Number\n", "    source: SourceName\n"
 
 
@@ -135,7 +138,7 @@ def test_a_late_rate_that_only_the_state_keeps_is_reported(desk, release):
     late = next(row for row in rows if "2024-01-08" in row)
     desk.load("".join([header, *(row for row in rows if row != late)]), "spot")
     desk.run("publish COLLAR --at 2024-01-08")
-    assert "COLLAR's next level" in desk.load(header + late, "spot").stderr
+    assert "COLLAR's later levels" in desk.load(header + late, "spot").stderr
     assert "late input" in [each["kind"] for each in desk.rows("audit findings")]
 
 
@@ -176,4 +179,27 @@ def test_a_backfill_may_span_two_versions_of_the_rules(desk, release):
     held_to_first_rules(desk, "\n[[revisions]]\neffective = 2024-01-09\nuse_rules = 2\n")
     desk.run("backfill COLLAR --through 2024-01-09")
     assert levels_of(desk) == HALVED_ON_THE_NINTH
+    assert "never goes back" in desk.refused(ROLL_BACK, exit_code=2)
+    desk.run("audit replay")
+
+
+def test_an_index_that_was_never_held_to_a_version_cannot_go_back_either(under_second_rules):
+    assert "never goes back" in under_second_rules.refused(ROLL_BACK, exit_code=2)
+
+
+def test_restating_under_newer_rules_shows_in_the_definition(desk, release):
+    desk.hire("Ravi", "iac")
+    release(SECOND_RULES, HALVED_FROM_THEN, version="0.2.0")
+    held_to_first_rules(desk)
+    with pytest.raises(LevelbookError, match="never reaches version 2"):
+        check_method(
+            desk.folder / "held.toml", rates={"spot": EXAMPLE / "spot.csv"}, through="2024-01-09"
+        )
+    desk.run("publish COLLAR --at 2024-01-05")
+    desk.restate(
+        "--scenario", desk.file("s.toml", '[[setting]]\nindex = "COLLAR"\nrules = "current"\n')
+    )
+    desk.run("publish COLLAR --at 2024-01-08")
+    assert levels_of(desk) == [100, 100.5, 101.0025, 101.0025, 100.4975]
+    assert "use_rules = 2" in desk.run("index show COLLAR").stdout
     desk.run("audit replay")

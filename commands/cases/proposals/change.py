@@ -12,7 +12,7 @@ from ....domain.aggregates.cases.methodology_change import (
     MethodologyChange,
 )
 from ....domain.aggregates.index_definition import IndexDefinition
-from ....domain.definition import Definition
+from ....domain.definition import NEVER_BACK, Definition
 from ....domain.errors import BadInput
 from ....domain.roles import Role
 from ....domain.values.records import merged
@@ -66,6 +66,9 @@ def open_change(book: Transaction, proposal: ChangeProposed) -> Receipt:
     proposal = proposal.changed(settings=_as_stored(indices, proposal.settings, proposal.effective))
     for index in indices:
         _check_currencies(index, proposal)
+        reached = book.calculator(index.code).rules_at(book.publication(index.code).through)
+        if (proposal.settings.get("use_rules") or reached.method) < reached.method:
+            raise BadInput(f"{index.code} is under version {reached.method}, and {NEVER_BACK}.")
     if calendar := proposal.settings.get("source_calendar"):
         ensure_calendar(book, calendar)
     case = open_case(book, MethodologyChange, proposal, standing=["approved"])

@@ -75,6 +75,8 @@ class _SettingTable(Record):
             raise ValueError(
                 "another kind, package or parent makes another index. Define a successor"
             )
+        if "use_rules" in (self.method or {}):
+            raise ValueError('to restate under newer rules, give rules = "current"')
         return self
 
 
@@ -163,12 +165,16 @@ def _right_weights(view: BookView, weights: _WeightsTable) -> DefinitionCorrecti
 
 
 def _right_setting(view: BookView, setting: _SettingTable) -> DefinitionCorrection:
+    index, settings = view.definition(setting.index), to_jsonable_python(setting.method)
+    rules = view.calculator(index.code).newest_rules if setting.rules else None
+    if rules and index.chosen_rules:  # So that the definition still says what the levels follow.
+        settings = (settings or {}) | {"use_rules": rules.method}
     return DefinitionCorrection(
-        code=view.definition(setting.index).code,
-        settings=to_jsonable_python(setting.method),
+        code=index.code,
+        settings=settings,
         effective=setting.effective,
         base_level=setting.base_level,
-        rules=view.calculator(setting.index).newest_rules if setting.rules else None,
+        rules=rules,
     )
 
 

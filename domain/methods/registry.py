@@ -96,6 +96,8 @@ def _loaded(offer: Offer) -> type[Method]:
     method = offer.load()
     if not (isinstance(method, type) and issubclass(method, Method)):
         raise offer.fault(f"{offer.target} is not a subclass of Method")
+    if shadowed := sorted(Method.__class_vars__ & method.model_fields.keys()):
+        raise offer.fault(f"{shadowed[0]} must be annotated as a ClassVar, or it is a setting")
     if not set(method.fixed_settings) <= method.model_fields.keys():
         raise offer.fault("fixed_settings must be a tuple of the names of its settings")
     return method

@@ -265,7 +265,7 @@ class Definition(Record):
         except BadInput as error:
             if not (package := self.method.package):
                 raise
-            fault = str(error).rstrip(".")
+            fault = str(error).rstrip(".?")
             raise NeedsNewerCode.of("method.settings", package=package.name, fault=fault) from None
 
     def with_offsets(self, zone: str, offsets: str) -> Self:

@@ -209,3 +209,15 @@ def test_restating_under_newer_rules_shows_in_the_definition(desk, release):
     assert levels_of(desk) == [100, 100.5, 101.0025, 101.0025, 100.4975]
     assert "use_rules = 2" in desk.run("index show COLLAR").stdout
     desk.run("audit replay")
+
+
+def test_a_preview_is_not_overridden_by_an_earlier_change_of_the_same_setting(desk, release):
+    release()
+    held_to_first_rules(desk, "\n[[revisions]]\neffective = 2024-01-04\nlimit_percent = 3\n")
+    desk.run("publish COLLAR --at 2024-01-04")
+    desk.run(
+        "change propose COLLAR --effective 2099-01-05 --title T --reason R --set limit_percent=1"
+    )
+    [row] = desk.rows("change preview MC-1 --levels")
+    # 100.5 x 1.02 was published, and a limit of 1% gives 100.5 x 1.01.
+    assert (row["published"], row["corrected"]) == ("102.5100", "101.5050")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
 
-from ....domain.aggregates.cases.methodology_change import MethodologyChange
+from ....domain.aggregates.cases.methodology_change import ChangeProposed, MethodologyChange
 from ....domain.aggregates.rebalance import Rebalance
 from ....domain.aggregates.restatement import Restatement
 from ....domain.corrections import Corrections
@@ -123,10 +123,20 @@ def preview_change(session: Session, case: str, *, start: When | None = None) ->
                 "a package's new rules, propose --set use_rules=N."
             )
         revised = [
-            index.with_settings(proposal.settings, _since(view, index, proposal.effective, start))
+            _as_if_revised(index, proposal, _since(view, index, proposal.effective, start))
             for index in map(view.definition, proposal.codes)
         ]
         return _preview(view, revised)
+
+
+def _as_if_revised(index: Definition, proposal: ChangeProposed, since: date) -> Definition:
+    """Revisions between then and its effective date would otherwise override the proposal."""
+    between = [
+        each.effective for each in index.revisions if since < each.effective <= proposal.effective
+    ]
+    for day in (since, *between):
+        index = index.with_settings(proposal.settings, day)
+    return index
 
 
 def _since(view: BookView, index: Definition, effective: date, start: When | None) -> date:

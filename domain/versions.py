@@ -5,7 +5,7 @@ a small named variant beside the new. docs/architecture.md lists what each versi
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .values.records import Record
 
@@ -36,17 +36,19 @@ def raised_to(rules: LevelRules, since: int, changes: RuleChanges, through: int)
     """The changes, with no level from the stamp `since` on under versions older than `rules`."""
     if since > through:
         return changes
-    later = [(since, rules_at(changes, since)), *(each for each in changes if each[0] > since)]
-    return [
-        *(each for each in changes if each[0] < since),
-        *((stamp, rules if own.precedes(rules) else own) for stamp, own in later),
-    ]
+    return _altered_from(since, changes, lambda own: rules if own.precedes(rules) else own)
 
 
 def with_method_from(since: int, version: int, changes: RuleChanges) -> RuleChanges:
-    """The changes, with no level from the stamp `since` on under an older version of the method."""
+    """Likewise for the method's version alone, and for levels still to come too."""
+    return _altered_from(since, changes, lambda own: own.changed(method=max(own.method, version)))
+
+
+def _altered_from(
+    since: int, changes: RuleChanges, alter: Callable[[LevelRules], LevelRules]
+) -> RuleChanges:
     later = [(since, rules_at(changes, since)), *(each for each in changes if each[0] > since)]
     return [
         *(each for each in changes if each[0] < since),
-        *((stamp, own.changed(method=max(own.method, version))) for stamp, own in later),
+        *((stamp, alter(own)) for stamp, own in later),
     ]

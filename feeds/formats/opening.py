@@ -93,10 +93,10 @@ def _delimited(blank: Sheet, text: str) -> Sheet:
     last_cell = clean(text[max(text.rfind("\n"), text.rfind(delimiter)) + 1 :])
     open_end = OpenEnd(lines + 1, last_cell) if last_cell and not options.uncut else None
     form = f"text with {_DELIMITER_NAMES[delimiter]}"
-    sheet = replace(blank, form=form, delimiter=delimiter, open_end=open_end)
-    return replace(sheet, lacks_last_cell=not options.uncut and _stops_at(text, delimiter)).holding(
-        text
-    )
+    is_short = not options.uncut and _stops_at(text, delimiter)
+    return replace(
+        blank, form=form, delimiter=delimiter, open_end=open_end, lacks_last_cell=is_short
+    ).holding(text)
 
 
 def _stops_at(text: str, delimiter: str) -> bool:

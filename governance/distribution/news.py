@@ -7,12 +7,8 @@ from ...domain.aggregates.base import Event
 from ...domain.aggregates.calendar import CalendarRecorded
 from ...domain.aggregates.index_definition import IndexDefinition
 from ...domain.aggregates.levels import HistoryBackfilled, LevelPublished, LevelsRestated
-from ...domain.aggregates.publication import (
-    DisruptionDeclared,
-    DisruptionWithdrawn,
-    PublicationDelayed,
-)
 from ...projections.view import BookView
+from ..reporting.announcements.interruptions import INTERRUPTIONS
 from .notices import DECIDED_BY
 
 
@@ -27,8 +23,7 @@ def news_since(view: BookView, position: int, codes: Collection[str]) -> News:
         entries = view.reader.entries(position, names=[kind.__name__ for kind in kinds])
         return any(each.stream.partition("/")[2] in codes for each in entries)
 
-    interrupted = (PublicationDelayed, DisruptionDeclared, DisruptionWithdrawn)
-    if about_them([LevelsRestated, *interrupted, *IndexDefinition.events]):
+    if about_them([LevelsRestated, *INTERRUPTIONS, *IndexDefinition.events]):
         return News.MORE
     for days in view.events(CalendarRecorded, after=position):
         if days.reason and any(

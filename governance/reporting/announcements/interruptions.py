@@ -13,14 +13,15 @@ from ....domain.errors import Refused
 from ....projections.view import BookView
 from .notice import Notice, Section
 
+INTERRUPTIONS = (PublicationDelayed, DisruptionDeclared, DisruptionWithdrawn)
+
 
 def interruptions(view: BookView, code: str) -> dict[str, Notice]:
     """Oldest first, by the name that each keeps for good."""
     index, defined = view.definition(code), next(view.events(stream=IndexDefinition.stream(code)))
     calendar = BusinessCalendar.stream(index.schedule.calendar)
-    kinds = (PublicationDelayed, DisruptionDeclared, DisruptionWithdrawn)
     events = [
-        *view.events(*kinds, stream=Publication.stream(code)),
+        *view.events(*INTERRUPTIONS, stream=Publication.stream(code)),
         *view.events(CalendarRecorded, stream=calendar, after=defined.position),
     ]
     named, found = f"{index.name} ({code})", {}
